@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.25)
+project(Ravine VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "An optimization framework for engineering design")
+
+option(RAVINE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(RAVINE_WERROR "Treat warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+
+# No fused multiply-add unless the code asks for it: a run gives the same bits on every machine.
+add_compile_options(
+  "$<$<COMPILE_LANGUAGE:C,CXX>:-Wall;-Wextra;-Wconversion;-ffp-contract=off>"
+  "$<$<AND:$<COMPILE_LANGUAGE:C,CXX>,$<BOOL:${RAVINE_WERROR}>>:-Werror>")
+
+# The build tree has the layout of an installation, so the host finds its plugins and recipes in
+# one way: beside its own library.
+set(RAVINE_BIN_DIR ${PROJECT_BINARY_DIR}/bin)
+set(RAVINE_LIB_DIR ${PROJECT_BINARY_DIR}/lib)
+set(RAVINE_PLUGIN_DIR ${RAVINE_LIB_DIR}/ravine/plugins)
+set(RAVINE_RECIPE_DIR ${RAVINE_LIB_DIR}/ravine/pipelines)
+
+add_subdirectory(sdk)
+add_subdirectory(plugins)
+add_subdirectory(configs)
+add_subdirectory(framework)
+if(RAVINE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

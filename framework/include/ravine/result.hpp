@@ -1,0 +1,87 @@
+// What a run found.
+#pragma once
+
+#include <cstdint>
+#include <ravine/job.hpp>
+#include <ravine/point.hpp>
+#include <ravine/shape.hpp>
+#include <ravine/value.hpp>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ravine/export.hpp"
+
+namespace ravine {
+
+/// Model calls, by what they asked for.
+struct Evaluations {
+  std::int64_t values = 0;
+  std::int64_t gradients = 0;
+  std::int64_t hessians = 0;
+  std::int64_t failed = 0;
+  std::int64_t cached = 0;  ///< Answered without a call, at no cost.
+
+  std::int64_t cost() const { return values + gradients + hessians; }
+};
+
+/// A new best feasible point.
+struct Improvement {
+  std::int64_t cost = 0;
+  double objective = 0;
+};
+
+struct ConstraintResult {
+  std::string name;
+  bool equality = false;
+  double margin = not_a_number;  ///< How much room is left; negative where it is broken.
+};
+
+/// One place in the pipeline. A child that ran many times has one entry, which sums its runs.
+struct StageResult {
+  std::string name;
+  Status status = Status::converged;  ///< Of its last run, as is the message.
+  std::string message;
+  /// The user's objective at the best point that the stage saw, even under a transform.
+  double objective = not_a_number;
+  double violation = not_a_number;
+  std::int64_t cost = 0;
+  std::int64_t runs = 0;
+  std::int64_t iterations = 0;  ///< Counted only while an observer wants them.
+  Value findings;               ///< A map of what the stage published.
+  std::vector<StageResult> stages;
+};
+
+struct RAVINE_API Result {
+  std::string name;  ///< The problem's.
+  Status status = Status::failed;
+  std::string message;
+  double objective = not_a_number;  ///< In the user's sign.
+  bool maximize = false;
+  bool feasible = false;
+  double violation = not_a_number;
+
+  Vector x;
+  std::vector<Variable> variables;  ///< One for each entry of x.
+  std::vector<ConstraintResult> constraints;
+  Value outputs;   ///< A map of the model's named outputs and the criteria, at x.
+  Value findings;  ///< A map of what the final check found: multipliers, standard errors.
+
+  Evaluations evaluations;
+  std::vector<Improvement> history;
+  std::vector<StageResult> stages;
+  std::vector<std::string> warnings;
+  std::uint64_t seed = 1;
+  double seconds = 0;
+
+  /// A variable's value, by a name such as "r" or "x[2]". Throws std::out_of_range.
+  double operator[](std::string_view variable) const;
+};
+
+RAVINE_API std::string_view to_string(Status status);
+/// 0 for a usable answer, 1 for none, 130 after an interruption.
+RAVINE_API int exit_code(Status status);
+RAVINE_API std::string to_json(const Result& result);
+RAVINE_API std::string to_text(const Result& result);
+
+}  // namespace ravine

@@ -1,0 +1,66 @@
+// Running a pipeline on a problem.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <ravine/model.hpp>
+#include <string>
+#include <vector>
+
+#include "ravine/export.hpp"
+#include "ravine/input_error.hpp"
+#include "ravine/observer.hpp"
+#include "ravine/result.hpp"
+
+namespace ravine {
+
+namespace host {
+struct Request;
+}
+
+/// What Solver::check found, when it found no fault.
+struct Review {
+  std::string name;
+  std::string problem;   ///< In words: "4 variables, 7 constraints, exact derivatives".
+  std::string pipeline;  ///< As YAML, with what `auto` chose.
+  std::vector<std::string> warnings;
+};
+
+/// Holds a run file, or a problem, and the changes made to it. Nothing is read or checked until
+/// `check` or `run`, which throw InputError. Each thread may run solvers of its own.
+class RAVINE_API Solver {
+ public:
+  static Solver from_file(const std::string& path);
+  /// Paths in the text are relative to `folder`.
+  static Solver from_text(std::string yaml, const std::string& folder = ".");
+  explicit Solver(Model model);
+  Solver(Solver&&) noexcept;
+  Solver& operator=(Solver&&) noexcept;
+  ~Solver();
+
+  /// A stage's or a recipe's name, a file, or YAML text, in place of the run file's pipeline.
+  Solver& pipeline(std::string pipeline);
+  /// Sets a key of the run file, such as "budget.evaluations", to a value in YAML.
+  Solver& set(std::string key, std::string value);
+  Solver& budget(std::int64_t evaluations);
+  Solver& seed(std::uint64_t seed);
+  /// Searched for plugins and recipes before any other folder.
+  Solver& plugin_path(const std::string& folder);
+  /// Adds a plugin that is part of this program, with the text of its manifest.
+  Solver& add_plugin(std::string manifest, const ravine_plugin& plugin);
+  Solver& observe(Observer observer);
+
+  /// Checks everything without evaluating. Loads a library from outside the installation only if
+  /// `load_outside` is set.
+  Review check(bool load_outside = false) const;
+  Result run();
+  /// Ends the run under way, or else the next, as `interrupted`. Safe from any thread, and from a
+  /// signal handler.
+  void cancel() noexcept;
+
+ private:
+  Solver();
+  std::unique_ptr<host::Request> request_;
+};
+
+}  // namespace ravine

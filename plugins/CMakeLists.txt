@@ -1,0 +1,32 @@
+find_package(Boost 1.74 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS numerics/*.cpp)
+add_library(ravine_numerics STATIC ${sources})
+target_include_directories(ravine_numerics PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(ravine_numerics PUBLIC Ravine::sdk Boost::headers Eigen3::Eigen)
+target_compile_options(ravine_numerics PRIVATE -ffunction-sections)
+
+add_custom_target(ravine_plugins)
+
+# Makes the target plugin-<name> from a folder's manifest and all its sources.
+function(ravine_bundle_plugin folder)
+  cmake_path(GET folder FILENAME name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  ravine_add_plugin(${name} TARGET plugin-${name} SOURCES ${sources}
+                    MANIFEST ${folder}/plugin.yaml FOLDER ${RAVINE_PLUGIN_DIR}/${name})
+  target_link_libraries(plugin-${name} PRIVATE ravine_numerics)
+  add_dependencies(ravine_plugins plugin-${name})
+endfunction()
+
+# Every folder with a manifest is a plugin. One that needs another library has a CMakeLists.txt,
+# which finds the library and calls the function above.
+file(GLOB_RECURSE manifests CONFIGURE_DEPENDS plugin.yaml)
+foreach(manifest IN LISTS manifests)
+  cmake_path(GET manifest PARENT_PATH folder)
+  if(EXISTS ${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  else()
+    ravine_bundle_plugin(${folder})
+  endif()
+endforeach()

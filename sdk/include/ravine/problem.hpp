@@ -1,0 +1,208 @@
+// A problem as a stage sees it: something to evaluate.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "errors.hpp"
+#include "plugin.h"
+#include "point.hpp"
+#include "shape.hpp"
+
+namespace ravine {
+
+/// Each `evaluate` throws Stopped when the host ends the stage. A point outside the bounds fails,
+/// at no cost; integers and catalogue values are snapped, in `Point::x` too.
+///
+/// `weights` are for the Hessian: the objective's, then each constraint's, point after point.
+/// With none, it is the Hessian of the objective.
+class Problem {
+ public:
+  Problem(const ravine_problem* raw, double tolerance) : raw_(raw), tolerance_(tolerance) {
+    for (std::size_t i = 0; i < size(); ++i) discrete_ = discrete_ || is_discrete(i);
+  }
+
+  std::size_t size() const { return raw_->variable_count; }
+  std::size_t constraint_count() const { return raw_->constraint_count; }
+  std::size_t residual_count() const { return raw_->residual_count; }
+  std::size_t output_count() const { return raw_->output_count; }
+  std::span<const double> lower() const { return {raw_->lower, size()}; }
+  std::span<const double> upper() const { return {raw_->upper, size()}; }
+  /// Each variable's typical magnitude: positive and finite.
+  std::span<const double> scale() const { return {raw_->scale, size()}; }
+  std::string_view name(std::size_t i) const { return raw_->variable_names[i]; }
+  bool is_discrete(std::size_t i) const { return raw_->variable_kinds[i] != RAVINE_REAL; }
+  bool has_discrete() const { return discrete_; }
+  bool is_equality(std::size_t j) const { return raw_->constraint_kinds[j] == RAVINE_EQUALITY; }
+  bool has_box() const {
+    for (std::size_t i = 0; i < size(); ++i) {
+      if (!std::isfinite(raw_->upper[i] - raw_->lower[i])) return false;
+    }
+    return true;
+  }
+  /// Whether it has one of the flags of plugin.h, such as RAVINE_EQUATIONS.
+  bool is(std::uint32_t flags) const { return (raw_->flags & flags) != 0; }
+  bool has_exact_gradients() const { return !is(RAVINE_ESTIMATED_GRADIENTS); }
+  bool has_exact_hessians() const { return !is(RAVINE_ESTIMATED_HESSIANS); }
+  /// The relative error of its values.
+  double precision() const { return std::max(raw_->precision, epsilon); }
+  /// The largest violation that counts as feasible.
+  double tolerance() const { return tolerance_; }
+  /// A full description, to read or to begin a transformed problem from.
+  Shape shape() const { return shape_of(*raw_); }
+  const ravine_problem* raw() const { return raw_; }
+
+  /// The nearest point that is inside the bounds, with its integers and catalogue values snapped.
+  Vector clamp(Vector x) const {
+    for (std::size_t i = 0; i < size(); ++i) x[i] = snap(*raw_, i, x[i]);
+    return x;
+  }
+
+  Point evaluate(Vector x, Want want = Want::values, std::span<const double> weights = {}) const {
+    Point point;
+    point.x = std::move(x);
+    update(point, want, weights);
+    return point;
+  }
+
+  /// Evaluates `point.x` in place, reusing the point's memory. Derivatives that are not asked for
+  /// are left as they are, so this also adds a gradient, or a Hessian, to a known point.
+  void update(Point& point, Want want = Want::values, std::span<const double> weights = {}) const {
+    std::int32_t status = RAVINE_POINT_OK;
+    ravine_batch batch{};
+    batch.x = prepare(point, want);
+    batch.status = &status;
+    const Arrays own = arrays(point, want);
+    for (std::size_t a = 0; a < own.size(); ++a) batch.*fields[a] = pointer(own[a]);
+    call(batch, 1, want, weights);
+    judge(point, status);
+  }
+
+  /// One batch, which the host may spread over its workers.
+  std::vector<Point> evaluate(std::vector<Vector> xs, Want want = Want::values,
+                              std::span<const double> weights = {}) const {
+    std::vector<Point> points(xs.size());
+    for (std::size_t p = 0; p < xs.size(); ++p) points[p].x = std::move(xs[p]);
+    update(points, want, weights);
+    return points;
+  }
+
+  /// One batch, in place.
+  void update(std::span<Point> points, Want want = Want::values,
+              std::span<const double> weights = {}) const {
+    const std::size_t count = points.size();
+    if (count == 0) return;
+    if (count == 1) return update(points[0], want, weights);
+
+    prepare(points[0], want);
+    const Arrays first = arrays(points[0], want);
+    std::size_t width = size();
+    for (const auto& array : first) width += array.size();
+    Vector store(count * width);
+    std::vector<std::int32_t> status(count);
+    ravine_batch batch{};
+    batch.x = store.data();
+    batch.status = status.data();
+    for (std::size_t p = 0; p < count; ++p) {
+      std::copy_n(prepare(points[p], want), size(), store.data() + p * size());
+    }
+    double* next = store.data() + count * size();
+    for (std::size_t a = 0; a < first.size(); next += count * first[a++].size()) {
+      batch.*fields[a] = first[a].empty() ? nullptr : next;
+    }
+    call(batch, count, want, weights);
+    for (std::size_t p = 0; p < count; ++p) {
+      const Arrays own = arrays(points[p], want);
+      for (std::size_t a = 0; a < own.size(); ++a) {
+        std::copy_n(batch.*fields[a] + p * own[a].size(), own[a].size(), own[a].begin());
+      }
+      judge(points[p], status[p]);
+    }
+  }
+
+ private:
+  using Arrays = std::array<std::span<double>, 9>;
+  static constexpr std::array<double * ravine_batch::*, 9> fields{
+      &ravine_batch::objective,
+      &ravine_batch::constraints,
+      &ravine_batch::residuals,
+      &ravine_batch::outputs,
+      &ravine_batch::gradient,
+      &ravine_batch::constraint_jacobian,
+      &ravine_batch::residual_jacobian,
+      &ravine_batch::output_jacobian,
+      &ravine_batch::hessian};
+
+  static double* pointer(std::span<double> array) { return array.empty() ? nullptr : array.data(); }
+
+  /// The point's arrays in the order of `fields`; empty where not wanted.
+  static Arrays arrays(Point& p, Want want) {
+    const auto only = [&](Want part, std::span<double> array) {
+      return has(want, part) ? array : std::span<double>();
+    };
+    return {std::span(&p.objective, 1),
+            p.constraints,
+            p.residuals,
+            p.outputs,
+            only(Want::gradient, p.gradient),
+            only(Want::constraint_jacobian, p.constraint_jacobian.entries()),
+            only(Want::residual_jacobian, p.residual_jacobian.entries()),
+            only(Want::output_jacobian, p.output_jacobian.entries()),
+            only(Want::hessian, p.hessian.entries())};
+  }
+
+  const double* prepare(Point& p, Want want) const {
+    const std::size_t n = size();
+    if (p.x.size() != n) throw Broken("a point has the wrong number of variables");
+    for (std::size_t i = 0; discrete_ && i < n; ++i) {
+      const bool inside = p.x[i] >= raw_->lower[i] && p.x[i] <= raw_->upper[i];
+      if (inside) p.x[i] = snap(*raw_, i, p.x[i]);
+    }
+    p.constraints.resize(constraint_count());
+    p.residuals.resize(residual_count());
+    p.outputs.resize(output_count());
+    if (has(want, Want::gradient)) p.gradient.resize(n);
+    if (has(want, Want::constraint_jacobian)) p.constraint_jacobian.reshape(constraint_count(), n);
+    if (has(want, Want::residual_jacobian)) p.residual_jacobian.reshape(residual_count(), n);
+    if (has(want, Want::output_jacobian)) p.output_jacobian.reshape(output_count(), n);
+    if (has(want, Want::hessian)) p.hessian.reshape(n, n);
+    return p.x.data();
+  }
+
+  void call(ravine_batch& batch, std::size_t count, Want want,
+            std::span<const double> weights) const {
+    batch.size = sizeof batch;
+    batch.count = count;
+    if (has(want, Want::precise)) batch.flags = RAVINE_PRECISE;
+    Vector objective_only;
+    if (has(want, Want::hessian)) {
+      const std::size_t width = 1 + constraint_count();
+      if (weights.empty()) {
+        objective_only.resize(count * width);
+        for (std::size_t p = 0; p < count; ++p) objective_only[p * width] = 1;
+        weights = objective_only;
+      }
+      if (weights.size() != count * width)
+        throw Broken("a Hessian has the wrong number of weights");
+      batch.weights = weights.data();
+    }
+    if (raw_->evaluate(raw_, &batch) != RAVINE_OK) throw Stopped{};
+  }
+
+  void judge(Point& p, std::int32_t status) const {
+    p.failed = status != RAVINE_POINT_OK;
+    p.violation = p.failed ? infinity : violation(*raw_, p.constraints.data());
+    p.feasible = p.violation <= tolerance_;
+    if (p.failed) p.objective = not_a_number;
+  }
+
+  const ravine_problem* raw_;
+  double tolerance_;
+  bool discrete_ = false;
+};
+
+}  // namespace ravine
