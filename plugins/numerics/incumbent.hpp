@@ -1,0 +1,39 @@
+// The best point that a stage's children have found so far, and what to say of it at the end.
+#pragma once
+
+#include <ravine/stage.hpp>
+#include <string>
+
+namespace ravine {
+
+/// The ordering of points, for candidates: feasible ones by objective, then the others by
+/// violation, then those whose value is not known.
+bool better(const Candidate& a, const Candidate& b, double feasibility);
+
+/// Whether `a` beats `b` by more than the share `margin` of b's objective, or of its violation.
+bool clearly_better(const Candidate& a, const Candidate& b, double feasibility, double margin);
+
+class Incumbent {
+ public:
+  /// Begins with the stage's first candidate. A gain below the share `margin` is no progress.
+  Incumbent(const Stage& stage, double margin);
+
+  /// Takes a child's best point if it is better, and leaves it to the next stage.
+  /// Returns whether that was progress.
+  bool consider(const Outcome& outcome);
+
+  const Candidate& best() const { return best_; }
+  bool feasible() const;
+  /// Whether no better point is needed: the problem is a system of equations, and this is a root.
+  bool is_final() const;
+  /// `converged`, unless every child that came as low as the best point ended in another way.
+  Ending ending(std::string why) const;
+
+ private:
+  const Stage& stage_;
+  double margin_;
+  Candidate best_;
+  bool converged_ = true;
+};
+
+}  // namespace ravine
