@@ -1,0 +1,238 @@
+#include "search.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <new>
+
+#include "numerics/algebra.hpp"
+
+namespace ravine::adapters {
+namespace {
+
+/// An algorithm that asks for one point this often in a row is going round in a circle.
+constexpr std::size_t most_repeats = 1000;
+
+/// Several algorithms square the values, and loop for ever once that overflows.
+double tame(double value) { return std::clamp(value, -1e60, 1e60); }
+
+/// A power of two near `size`, so that dividing by it rounds nothing.
+double round_unit(double size) {
+  return std::isnormal(size) ? std::ldexp(1.0, std::ilogb(size)) : 1;
+}
+
+double largest_change(View gradient, View steps) {
+  double largest = 0;
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    largest = std::max(largest, std::abs(gradient[i] * steps[i]));
+  }
+  return largest;
+}
+
+}  // namespace
+
+Want Search::want(const Algorithm& algorithm) {
+  return algorithm.is(Algorithm::gradients) ? Want::gradient | Want::constraint_jacobian
+                                            : Want::values;
+}
+
+Search::Search(Stage& stage, const Algorithm& algorithm, Point start, double step)
+    : stage_(stage),
+      problem_(stage.problem()),
+      algorithm_(algorithm),
+      start_(std::move(start)),
+      current_(start_),
+      has_derivatives_(!start_.gradient.empty()),
+      best_(start_),
+      most_violated_(start_),
+      recent_objectives_{start_.objective},
+      patience_(stage.option("patience").count_or(1000 + 500 * problem_.size())) {
+  choose_units(step);
+  describe_problem();
+}
+
+void Search::choose_units(double step) {
+  const double tolerance = stage_.option("tolerance").number();
+  for (std::size_t i = 0; i < problem_.size(); ++i) {
+    const double range = problem_.upper()[i] - problem_.lower()[i];
+    const double magnitude = std::min(std::max(std::abs(start_.x[i]), problem_.scale()[i]), range);
+    // BOBYQA needs room for a step to each side.
+    unit_.push_back(algorithm_.is(Algorithm::global) ? range / 4
+                                                     : std::min(step * magnitude, range / 4));
+    least_step_.push_back(std::min(tolerance * magnitude / unit_[i], 0.1));
+  }
+  constraint_units_.assign(problem_.constraint_count(), 1);
+  if (!algorithm_.is(Algorithm::gradients)) {
+    objective_unit_ = round_unit(std::abs(start_.objective));
+    return;
+  }
+  // A start that is nearly stationary says nothing of the slopes elsewhere.
+  const auto unit_of = [&](double value, View gradient) {
+    return round_unit(std::max(largest_change(gradient, unit_), 1e-4 * std::abs(value)));
+  };
+  objective_unit_ = unit_of(start_.objective, start_.gradient);
+  for (std::size_t j = 0; j < problem_.constraint_count(); ++j) {
+    constraint_units_[j] = unit_of(start_.constraints[j], start_.constraint_jacobian.row(j));
+  }
+}
+
+Search::Optimizer Search::make_optimizer(nlopt_algorithm id) const {
+  Optimizer optimizer(nlopt_create(id, static_cast<unsigned>(problem_.size())), nlopt_destroy);
+  if (!optimizer) throw std::bad_alloc();
+  nlopt_set_initial_step1(optimizer.get(), 1);
+  nlopt_set_xtol_abs(optimizer.get(), least_step_.data());
+  // The default fills 10 MB with past steps, however few are taken.
+  nlopt_set_vector_storage(optimizer.get(), 20);
+  return optimizer;
+}
+
+void Search::describe_problem() {
+  optimizer_ = make_optimizer(algorithm_.id);
+  nlopt_opt optimizer = optimizer_.get();
+  nlopt_set_min_objective(optimizer, objective, this);
+  nlopt_set_lower_bounds(optimizer, to_y(problem_.lower()).data());
+  nlopt_set_upper_bounds(optimizer, to_y(problem_.upper()).data());
+  nlopt_set_population(optimizer, static_cast<unsigned>(stage_.option("population").count_or(0)));
+  if (algorithm_.is(Algorithm::nested)) {
+    const bool gradients = algorithm_.is(Algorithm::gradients) || problem_.has_exact_gradients();
+    nlopt_set_local_optimizer(optimizer,
+                              make_optimizer(gradients ? NLOPT_LD_LBFGS : NLOPT_LN_BOBYQA).get());
+  }
+
+  for (std::size_t j = 0; j < problem_.constraint_count(); ++j) {
+    (problem_.is_equality(j) ? equalities_ : inequalities_).rows.push_back(j);
+  }
+  const auto add = [&](auto function, ConstraintGroup& group) {
+    if (group.rows.empty()) return;
+    Vector tolerances;
+    for (const std::size_t j : group.rows) {
+      tolerances.push_back(0.01 * problem_.tolerance() / constraint_units_[j]);
+    }
+    function(optimizer, static_cast<unsigned>(group.rows.size()), constraints, &group,
+             tolerances.data());
+  };
+  add(nlopt_add_inequality_mconstraint, inequalities_);
+  add(nlopt_add_equality_mconstraint, equalities_);
+}
+
+Vector Search::to_y(View x) const {
+  Vector y(x.size());
+  for (std::size_t i = 0; i < y.size(); ++i) y[i] = (x[i] - start_.x[i]) / unit_[i];
+  return y;
+}
+
+Vector Search::to_x(const double* y) const {
+  Vector x = start_.x;
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    // A bound in y must give that bound in x, whatever the rounding.
+    const double lower = problem_.lower()[i];
+    const double upper = problem_.upper()[i];
+    x[i] = y[i] <= (lower - x[i]) / unit_[i]   ? lower
+           : y[i] >= (upper - x[i]) / unit_[i] ? upper
+                                               : std::clamp(x[i] + unit_[i] * y[i], lower, upper);
+  }
+  return x;
+}
+
+Ending Search::run() {
+  Vector y(problem_.size());
+  double value = 0;
+  reseed();
+  const nlopt_result result = nlopt_optimize(optimizer_.get(), y.data(), &value);
+  if (thrown_) std::rethrow_exception(thrown_);
+  return ending(result);
+}
+
+double Search::objective(unsigned n, const double* y, double* gradient, void* search) noexcept {
+  Search& self = *static_cast<Search*>(search);
+  self.visit(y, gradient != nullptr);
+  const Point& point = self.current_;
+  const bool has_slope = self.has_slopes();
+  for (unsigned i = 0; gradient != nullptr && i < n; ++i) {
+    gradient[i] = has_slope ? tame(point.gradient[i] * self.unit_[i] / self.objective_unit_) : 0;
+  }
+  return tame(point.objective / self.objective_unit_);
+}
+
+void Search::constraints(unsigned m, double* values, unsigned n, const double* y, double* jacobian,
+                         void* group) noexcept {
+  const auto& [search, rows] = *static_cast<ConstraintGroup*>(group);
+  search->visit(y, jacobian != nullptr);
+  const Point& point = search->current_;
+  const Matrix& slopes = (search->has_slopes() ? point : search->start_).constraint_jacobian;
+  for (std::size_t k = 0; k < m; ++k) {
+    const double unit = search->constraint_units_[rows[k]];
+    values[k] = tame(point.constraints[rows[k]] / unit);
+    for (std::size_t i = 0; jacobian != nullptr && i < n; ++i) {
+      jacobian[k * n + i] = tame(slopes(rows[k], i) * search->unit_[i] / unit);
+    }
+  }
+}
+
+/// Makes `current_` the point at y. Some algorithms go on asking after they are told to stop, and
+/// get the last point's values until they do.
+void Search::visit(const double* y, bool derivatives) noexcept {
+  if (stopped_) return;
+  try {
+    stopped_ = !std::all_of(y, y + problem_.size(), [](double v) { return std::isfinite(v); });
+    if (!stopped_) evaluate(to_x(y), derivatives);
+  } catch (...) {
+    thrown_ = std::current_exception();
+    stopped_ = true;
+  }
+  stopped_ = stopped_ || idle_ >= patience_ || repeats_ >= most_repeats;
+  if (stopped_) nlopt_force_stop(optimizer_.get());
+  reseed();
+}
+
+void Search::evaluate(Vector x, bool derivatives) {
+  repeats_ = x == current_.x ? repeats_ + 1 : 0;
+  if (repeats_ > 0 && (current_.failed || !derivatives || has_derivatives_)) return;
+  current_ = problem_.evaluate(
+      std::move(x), derivatives ? Want::gradient | Want::constraint_jacobian : Want::values);
+  has_derivatives_ = derivatives;
+  ++idle_;
+  if (current_.failed) return stand_in_for_failure();
+  record_progress();
+}
+
+void Search::record_progress() {
+  recent_objectives_.push_back(current_.objective);
+  if (recent_objectives_.size() > 2 * problem_.size() + 1) recent_objectives_.pop_front();
+  if (current_.violation > most_violated_.violation) most_violated_ = current_;
+  if (!better(current_, best_)) return;
+  const double gain = best_.objective - current_.objective;
+  if (!best_.feasible || gain > 1e-12 * std::abs(best_.objective)) idle_ = 0;
+  best_ = current_;
+  stage_.report(best_, {{"violation", best_.violation}});
+}
+
+/// NLopt has no word for a failed point. It is told of a value a little worse than its recent
+/// ones: enough to turn it back, yet no cliff that would wreck an interpolating model.
+void Search::stand_in_for_failure() {
+  met_failed_points_ = true;
+  const double worst = *std::max_element(recent_objectives_.begin(), recent_objectives_.end());
+  const double spread = std::abs(worst - best_.objective);
+  current_.objective = worst + (spread > 0 ? spread : objective_unit_);
+  current_.constraints = most_violated_.constraints;
+}
+
+/// NLopt keeps one random generator for each thread. Another search may draw from it during any
+/// evaluation, so it is seeded afresh from this stage's stream whenever NLopt gets control.
+void Search::reseed() {
+  if (algorithm_.is(Algorithm::random)) nlopt_srand(stage_.random().bits());
+}
+
+Ending Search::ending(nlopt_result result) const {
+  if (idle_ >= patience_) {
+    const std::string why = "no progress in the last " + std::to_string(patience_) + " points";
+    return algorithm_.is(Algorithm::global) ? converged(why) : stalled(why);
+  }
+  if (stopped_) return stalled("the algorithm broke down, and proposes no new point");
+  if (result > 0) return converged("the steps fell below the tolerance");
+  if (result == NLOPT_ROUNDOFF_LIMITED) return stalled("rounding errors prevent further progress");
+  if (result == NLOPT_OUT_OF_MEMORY) throw Broken("NLopt ran out of memory");
+  const char* message = nlopt_get_errmsg(optimizer_.get());
+  return stalled(message != nullptr ? message : "the algorithm can find no better point");
+}
+
+}  // namespace ravine::adapters
