@@ -1,0 +1,113 @@
+#include "curvature.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/decompositions.hpp"
+
+namespace ravine {
+namespace {
+
+constexpr std::size_t replayed_steps = 10;
+
+Matrix plus(Matrix a, double factor, const Matrix& b) {
+  add_scaled(a.entries(), factor, b.entries());
+  return a;
+}
+
+/// Turns the curvature along the rows of `basis` positive, keeping its size.
+void reflect_curvature(Matrix& hessian, const Matrix& basis, double least) {
+  if (basis.empty()) return;
+  const Spectrum reduced = symmetric_spectrum(basis * hessian * transposed(basis));
+  const Matrix directions = reduced.vectors * basis;
+  for (std::size_t k = 0; k < reduced.values.size(); ++k) {
+    const double value = reduced.values[k];
+    add_outer(hessian, std::max(std::abs(value), least) - value, directions.row(k),
+              directions.row(k));
+  }
+}
+
+void update(Matrix& hessian, const Vector& step, Vector change) {
+  const Vector image = hessian * step;
+  const double expected = dot(step, image);
+  const double found = dot(step, change);
+  if (!std::isnormal(expected) || expected < 0 || !std::isfinite(found)) return;
+  if (found < 0.2 * expected) {
+    const double share = 0.8 * expected / (expected - found);
+    change = share * change + (1 - share) * image;
+  }
+  add_outer(hessian, -1 / expected, image, image);
+  add_outer(hessian, 1 / dot(step, change), change, change);
+}
+
+}  // namespace
+
+Matrix in_relative_steps(Matrix hessian, View sizes) {
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    for (std::size_t j = 0; j < sizes.size(); ++j) hessian(i, j) *= sizes[i] * sizes[j];
+  }
+  return hessian;
+}
+
+Matrix convexify(Matrix hessian, const Matrix& normals, double least) {
+  const std::size_t n = hessian.rows();
+  if (cholesky(plus(hessian, -least, identity(n)))) return hessian;
+
+  const Spectrum split = symmetric_spectrum(transposed(normals) * normals);
+  const auto freedom = static_cast<std::size_t>(
+      std::count_if(split.values.begin(), split.values.end(), [](double v) { return v < 1e-12; }));
+  Matrix tangents(freedom, n);
+  std::copy_n(split.vectors.entries().begin(), freedom * n, tangents.entries().begin());
+  const Matrix across = plus(identity(n), -1, transposed(tangents) * tangents);
+
+  const double size = std::max(max_norm(hessian.entries()), least);
+  least = std::max(least, 1e-14 * size);
+  Matrix convex = hessian;
+  reflect_curvature(convex, tangents, least);
+  for (int attempt = 0; attempt < 10; ++attempt) {
+    const double stiffness = std::max(std::ldexp(size, 2 * attempt - 12), least);
+    if (cholesky(plus(convex, stiffness, across))) return plus(convex, 2 * stiffness, across);
+  }
+  reflect_curvature(hessian, identity(n), std::max(least, 1e-12 * size));
+  return hessian;
+}
+
+Vector QuasiNewton::Secant::change(View multipliers) const {
+  return transposed_times(jacobian_change, multipliers) + gradient_change;
+}
+
+void QuasiNewton::record(const Point& from, const Point& to) {
+  recent_.push_back({to.x - from.x, to.gradient - from.gradient,
+                     plus(to.constraint_jacobian, -1, from.constraint_jacobian)});
+}
+
+void QuasiNewton::forget() {
+  recent_.clear();
+  settled_ = {};
+}
+
+/// A multiple of the identity for relative steps, with the curvature of the newest step.
+Matrix QuasiNewton::first_guess(View multipliers, View sizes, double guess) const {
+  if (!recent_.empty()) {
+    Vector step = recent_.back().step;
+    const double curvature = dot(step, recent_.back().change(multipliers));
+    for (std::size_t i = 0; i < step.size(); ++i) step[i] /= sizes[i];
+    if (curvature > 0) guess = std::max(curvature / dot(step, step), 1e-3 * guess);
+  }
+  Matrix hessian(sizes.size(), sizes.size());
+  for (std::size_t i = 0; i < sizes.size(); ++i) hessian(i, i) = guess / (sizes[i] * sizes[i]);
+  return hessian;
+}
+
+Matrix QuasiNewton::hessian(View multipliers, View sizes, double guess) {
+  Matrix hessian = settled_.empty() ? first_guess(multipliers, sizes, guess) : settled_;
+  while (recent_.size() > replayed_steps) {
+    update(hessian, recent_.front().step, recent_.front().change(multipliers));
+    recent_.pop_front();
+    settled_ = hessian;
+  }
+  for (const Secant& secant : recent_) update(hessian, secant.step, secant.change(multipliers));
+  return in_relative_steps(std::move(hessian), sizes);
+}
+
+}  // namespace ravine

@@ -1,0 +1,52 @@
+#include "numerics/resolution.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ravine {
+
+Resolution::Resolution(const Stage& stage, const Point& start)
+    : problem_(stage.problem()),
+      tolerance_(std::max(stage.option("tolerance").number(), problem_.precision())),
+      least_magnitude_(1e-12 * std::min(1.0, std::abs(start.objective))) {}
+
+double Resolution::magnitude(const Point& here) const {
+  return std::max(std::abs(here.objective), least_magnitude_);
+}
+
+bool Resolution::is_negligible(double gain, const Point& here) const {
+  return gain <= tolerance_ * magnitude(here);
+}
+
+bool Resolution::may_be_noise(double gain, const Point& here) const {
+  return gain <= std::max({tolerance_, 1e-9, 100 * problem_.precision()}) * magnitude(here);
+}
+
+bool Resolution::is_within(double share, View from, View to) const {
+  for (std::size_t i = 0; i < from.size(); ++i) {
+    const double size = std::max(std::abs(from[i]), problem_.scale()[i]);
+    if (!(std::abs(to[i] - from[i]) <= share * size)) return false;
+  }
+  return true;
+}
+
+bool Resolution::is_same(View from, View to) const {
+  for (std::size_t i = 0; i < from.size(); ++i) {
+    const double size = std::max(std::abs(from[i]), epsilon * problem_.scale()[i]);
+    if (!(std::abs(to[i] - from[i]) <= 2 * epsilon * size)) return false;
+  }
+  return true;
+}
+
+bool Resolution::sharpen() {
+  if (!can_sharpen()) return false;
+  central_ = true;
+  return true;
+}
+
+double Resolution::shortest_step() const {
+  if (problem_.has_exact_gradients()) return epsilon;
+  return central_ ? 100 * problem_.precision() : std::sqrt(problem_.precision());
+}
+
+}  // namespace ravine
