@@ -5,7 +5,7 @@
 
 namespace ravine {
 
-bool better(const Candidate& a, const Candidate& b, double feasibility) {
+bool beats(const Candidate& a, const Candidate& b, double feasibility) {
   return clearly_better(a, b, feasibility, 0);
 }
 
@@ -16,6 +16,11 @@ bool clearly_better(const Candidate& a, const Candidate& b, double feasibility, 
   if (!feasible && a.violation != b.violation) return a.violation < (1 - margin) * b.violation;
   // Without the second term, an objective that tends to zero would make progress for ever.
   return a.objective < b.objective - margin * (std::abs(b.objective) + margin);
+}
+
+bool is_root(const Problem& problem, const Candidate& c) {
+  return problem.is(RAVINE_EQUATIONS) && c.violation <= problem.tolerance() &&
+         std::sqrt(c.objective) <= problem.tolerance();
 }
 
 Incumbent::Incumbent(const Stage& stage, double margin)
@@ -30,21 +35,11 @@ bool Incumbent::consider(const Outcome& outcome) {
   if (outcome.status == Status::converged && !clearly_better(best_, found, feasibility, margin_)) {
     converged_ = true;
   }
-  if (better(found, best_, feasibility)) {
+  if (beats(found, best_, feasibility)) {
     best_ = found;
     stage_.keep(outcome.candidates);
   }
   return progress;
-}
-
-bool Incumbent::feasible() const {
-  return !std::isnan(best_.objective) && best_.violation <= stage_.problem().tolerance();
-}
-
-bool Incumbent::is_final() const {
-  const Problem& problem = stage_.problem();
-  return problem.is(RAVINE_EQUATIONS) && feasible() &&
-         std::sqrt(best_.objective) <= problem.tolerance();
 }
 
 Ending Incumbent::ending(std::string why) const {

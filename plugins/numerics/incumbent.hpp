@@ -8,10 +8,13 @@ namespace ravine {
 
 /// The ordering of points, for candidates: feasible ones by objective, then the others by
 /// violation, then those whose value is not known.
-bool better(const Candidate& a, const Candidate& b, double feasibility);
+bool beats(const Candidate& a, const Candidate& b, double feasibility);
 
 /// Whether `a` beats `b` by more than the share `margin` of b's objective, or of its violation.
 bool clearly_better(const Candidate& a, const Candidate& b, double feasibility, double margin);
+
+/// Whether the problem is a system of equations that `c` solves, so that no better point is needed.
+bool is_root(const Problem& problem, const Candidate& c);
 
 class Incumbent {
  public:
@@ -23,9 +26,6 @@ class Incumbent {
   bool consider(const Outcome& outcome);
 
   const Candidate& best() const { return best_; }
-  bool feasible() const;
-  /// Whether no better point is needed: the problem is a system of equations, and this is a root.
-  bool is_final() const;
   /// `converged`, unless every child that came as low as the best point ended in another way.
   Ending ending(std::string why) const;
 

@@ -13,11 +13,11 @@ options:
   pipeline: {type: pipeline, default: nelder-mead, about: What each round runs.}
   from:
     type: choice
-    choices: [best, start, random]
+    choices: [best, nearby, start, random]
     default: best
     about: >
-      Where a round begins: at the best point so far, where this stage began, or at a random point
-      of the box. A variable without bounds is drawn around its start.
+      Where a round begins: at the best point so far, at a random distance from it (basin
+      hopping), where this stage began, or at a random point of the box.
   rounds: {type: integer, min: 1, about: The most rounds. By default there is no limit.}
   patience:
     type: integer
@@ -38,6 +38,16 @@ options:
     type: boolean
     default: false
     about: End each round with the final check, which also finds the way off a saddle.
+  in_doubt:
+    type: pipeline
+    about: >
+      A wider search. It takes over, from the best point, as soon as a round ends somewhere else
+      than the best point before it, which shows that there is more than one minimum.
+  radius:
+    type: number
+    default: 2
+    above: 0
+    about: Where a bound is missing, draw points this many of the variable's magnitudes from the start.
 example: |
   problem:
     variables: {x: [-5, 5], y: [-5, 5]}

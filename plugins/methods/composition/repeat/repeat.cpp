@@ -1,59 +1,109 @@
 // Rounds of a child pipeline, until they stop finding better points.
 //
-// A round begins at the best point so far, at the first start, or at a random point. The first
-// renews a method whose model or simplex has worn out; the others make a restart strategy.
+// Rounds from the best point renew a method whose model or simplex has worn out. Rounds from
+// random points are restarts. Rounds from near the best point are monotonic basin hopping; as the
+// size of the basins is not known, each hop draws its own scale.
 
 #include <cmath>
 #include <ravine/plugin.hpp>
 #include <string>
 
 #include "numerics/incumbent.hpp"
-#include "numerics/region.hpp"
+#include "numerics/sampler.hpp"
 
 namespace ravine {
 namespace {
 
 /// Rounds in a row that may cost nothing, because all their points were known.
 constexpr std::size_t most_free_rounds = 20;
+/// Ends that lie within this share of the box are the same minimum.
+constexpr double separation = 1e-3;
 
-std::vector<Candidate> starts_of_round(Stage& stage, const Incumbent& incumbent,
-                                       std::size_t round) {
-  const std::string_view from = stage.option("from").text();
-  if (from == "random") {
-    // Where there is no box, near and far starts take turns.
-    const double reach = std::ldexp(1.0, static_cast<int>(round % 4));
-    const Region region(stage.problem(), stage.candidates()[0].x, reach);
-    return {Candidate{stage.problem().clamp(region.draw(stage.random()))}};
+class Starts {
+ public:
+  explicit Starts(Stage& stage)
+      : stage_(stage), box_(stage), sampler_(box_, "uniform", stage.random()) {}
+
+  std::vector<Candidate> of_round(std::size_t round, const Candidate& best) {
+    const std::string_view from = stage_.option("from").text();
+    if (from == "random") return {Candidate{sampler_.draw(1)[0]}};
+    if (from == "nearby") return {hop(best.x)};
+    if (from == "start" || round == 0) return stage_.candidates();
+    return {best};
   }
-  if (from == "start" || round == 0) return stage.candidates();
-  return {incumbent.best()};
+
+  const SearchBox& box() const { return box_; }
+
+ private:
+  Candidate hop(Vector x) {
+    constexpr double longest = 0.3;
+    constexpr double shortest = 0.002;
+    Random& random = stage_.random();
+    const double share = longest * std::pow(shortest / longest, random.uniform());
+    double step = 0;
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      // A discrete variable must have a chance to reach its next value.
+      const double reach = std::max(share, 0.5 / box_.choices(i)) * box_.width(i);
+      x[i] += reach * random.normal();
+      step = std::max(step, reach);
+    }
+    return {.x = stage_.problem().clamp(std::move(x)), .step = step};
+  }
+
+  Stage& stage_;
+  SearchBox box_;
+  Sampler sampler_;
+};
+
+/// Whether a round's end shows that there is a minimum other than `best`.
+bool raises_doubt(const Outcome& round, const Candidate& best, const SearchBox& box) {
+  if (round.candidates.empty() || std::isnan(best.objective)) return false;
+  return box.distance(round.candidates[0].x, best.x) > separation;
+}
+
+Ending hand_over(const Stage& stage, Pipeline wider, Incumbent& incumbent) {
+  const Outcome outcome = stage.run(wider, stage.problem(), {incumbent.best()});
+  incumbent.consider(outcome);
+  if (outcome.status == Status::unbounded) return outcome;
+  return incumbent.ending(outcome.message);
+}
+
+std::string no_progress_in(std::size_t rounds) {
+  if (rounds == 1) return "the last round found no better point";
+  return "the last " + std::to_string(rounds) + " rounds found no better point";
 }
 
 Ending repeat(Stage& stage) {
   const std::size_t rounds = stage.option("rounds").count_or(SIZE_MAX);
   const std::size_t patience = stage.option("patience").count();
   const bool chasing = stage.option("chase_target").flag() && std::isfinite(stage.target());
+  const Node in_doubt = stage.option("in_doubt");
   Incumbent incumbent(stage, stage.option("tolerance").number());
+  Starts starts(stage);
 
   std::size_t fruitless = 0;
   std::size_t free_rounds = 0;
   for (std::size_t round = 0; round < rounds; ++round) {
-    if (incumbent.is_final()) return converged("the equations are solved");
+    if (is_root(stage.problem(), incumbent.best())) return converged("the equations are solved");
     stage.publish("rounds", round + 1);
     Job job(stage.option("pipeline").pipeline(), stage.problem(),
-            starts_of_round(stage, incumbent, round));
+            starts.of_round(round, incumbent.best()));
     if (stage.option("verify").flag()) job.verify();
     stage.run(job);
 
+    const bool doubt = in_doubt && raises_doubt(job.outcome, incumbent.best(), starts.box());
     fruitless = incumbent.consider(job.outcome) ? 0 : fruitless + 1;
     free_rounds = job.outcome.cost > 0 ? 0 : free_rounds + 1;
     stage.report(incumbent.best().x, incumbent.best().objective,
                  {{"round_cost", job.outcome.cost}, {"fruitless", fruitless}});
+
     if (job.outcome.status == Status::unbounded) return job.outcome;
+    // A target that the rounds cannot reach is a reason to doubt too.
+    if (doubt || (in_doubt && chasing && fruitless >= patience)) {
+      return hand_over(stage, in_doubt.pipeline(), incumbent);
+    }
     if (chasing ? free_rounds >= most_free_rounds : fruitless >= patience) {
-      return incumbent.ending(fruitless == 1 ? "the last round found no better point"
-                                             : "the last " + std::to_string(fruitless) +
-                                                   " rounds found no better point");
+      return incumbent.ending(no_progress_in(fruitless));
     }
   }
   return incumbent.ending("all rounds are done");

@@ -1,0 +1,110 @@
+#include "evolution.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace ravine {
+
+Evolution::Evolution(Stage& stage, const Folding& folding, const Launch& launch,
+                     const Fitness& rival)
+    : stage_(stage),
+      folding_(folding),
+      rival_(rival),
+      noisy_(stage.problem().is(RAVINE_NOISY)),
+      tolerance_(stage.option("tolerance").number()),
+      distribution_(folding.unfold(launch.x), launch.step, launch.population),
+      generation_(stage.problem(), launch.population),
+      history_(launch.x.size(), launch.population),
+      order_(launch.population),
+      best_x_(launch.x) {}
+
+std::optional<Ending> Evolution::advance() {
+  distribution_.sample(stage_.random(), generation_.x);
+  for (std::size_t k = 0; k < generation_.size(); ++k) folding_.fold(generation_.x.row(k));
+  generation_.evaluate();
+  rank();
+  distribution_.update(order_);
+  limit_step();
+
+  history_.add(ranked(0), ranked(order_.size() / 2));
+  stage_.report(generation_.x.row(order_[0]),
+                ranked(0).failed() ? not_a_number : ranked(0).objective,
+                {{"sigma", distribution_.sigma()},
+                 {"axis_ratio", distribution_.axis_ratio()},
+                 {"population", order_.size()}});
+  return reason_to_stop();
+}
+
+void Evolution::rank() {
+  // Failed points come last, the nearer to a good one the better: that leads the way back.
+  for (std::size_t k = 0; k < generation_.size(); ++k) {
+    Fitness& fitness = generation_.fitness[k];
+    if (!fitness.failed()) continue;
+    fitness.objective =
+        norm(folding_.unfold(to_vector(generation_.x.row(k))) - folding_.unfold(best_x_));
+    if (std::isnan(fitness.objective)) fitness.objective = infinity;
+  }
+  std::iota(order_.begin(), order_.end(), 0);
+  std::sort(order_.begin(), order_.end(), [&](std::size_t a, std::size_t b) {
+    const std::vector<Fitness>& fitness = generation_.fitness;
+    return fitness[a] == fitness[b] ? a < b : fitness[a] < fitness[b];
+  });
+  if (!ranked(0).failed() && ranked(0) < best_) {
+    best_ = ranked(0);
+    best_x_ = to_vector(generation_.x.row(order_[0]));
+  }
+}
+
+void Evolution::limit_step() {
+  // On a plateau the ranks say nothing, and only a longer step finds its edge.
+  constexpr double plateau_growth = 1.4;
+  if (ranked(0) == ranked(order_.size() * 2 / 3)) distribution_.scale_step(plateau_growth);
+
+  // A sample that wraps round the whole box in every variable has no structure left to learn.
+  constexpr double widest = 0.4;
+  double narrowest = infinity;
+  for (std::size_t i = 0; i < best_x_.size(); ++i) {
+    if (!folding_.is_periodic(i)) return;
+    narrowest = std::min(narrowest, distribution_.deviation(i));
+  }
+  if (narrowest > widest) distribution_.scale_step(widest / narrowest);
+}
+
+bool Evolution::steps_are_tiny() const {
+  for (std::size_t i = 0; i < best_x_.size(); ++i) {
+    const double resolution = 4 * epsilon * std::abs(distribution_.mean()[i]);
+    if (distribution_.deviation(i) > std::max(tolerance_, resolution)) return false;
+  }
+  return true;
+}
+
+std::optional<Ending> Evolution::reason_to_stop() const {
+  if (steps_are_tiny()) return converged("the steps are below the tolerance");
+  if (!(distribution_.sigma() < 1e150)) return stalled("the steps grow without limit");
+
+  const double spread = history_.spread();
+  const double size = ranked(0).violation > 0 ? ranked(0).violation : ranked(0).objective;
+  const double rounding = std::max(1e-13, stage_.problem().precision()) * std::abs(size);
+  if (std::isfinite(spread) && spread <= rounding) return converged("the values no longer change");
+
+  constexpr double hopeless = 0.01;
+  const bool comparable = !noisy_ && rival_.violation == 0 && best_.violation == 0;
+  if (comparable && spread < hopeless * shortfall(best_, rival_)) {
+    return stalled("the run has settled above an earlier one");
+  }
+  if (history_.stagnates()) return stalled("the values no longer fall");
+  return std::nullopt;
+}
+
+Candidate Evolution::answer() const {
+  const Fitness& fitness = answer_fitness();
+  Candidate answer{best_x_, fitness.failed() ? not_a_number : fitness.objective, fitness.violation};
+  if (noisy_) {
+    answer.x = distribution_.mean();
+    folding_.fold(answer.x);
+  }
+  return answer;
+}
+
+}  // namespace ravine

@@ -1,0 +1,168 @@
+// A pattern search over the discrete variables, with the real ones optimised anew at each node.
+//
+// A node is a choice of places for the discrete variables. Its value is what a child pipeline
+// reaches in the real variables, from their values at the current node. There are two
+// neighbourhoods, as in variable neighbourhood descent:
+//   1. One variable moves by its own stride, which doubles on success and halves on failure.
+//   2. When no move by one place helps, two variables move at once. That follows a constraint or
+//      a valley that runs across the axes.
+// The model is never asked for a value between two places, so it may be any black box.
+
+#include <algorithm>
+#include <cmath>
+#include <ravine/plugin.hpp>
+#include <set>
+
+#include "numerics/incumbent.hpp"
+#include "numerics/lattice.hpp"
+#include "numerics/steps.hpp"
+
+namespace ravine {
+namespace {
+
+/// By how many places each discrete variable moves.
+using Move = Vector;
+
+/// `problem` with its discrete variables fixed as in `x`.
+Model with_discrete_fixed(const Problem& problem, const Vector& x) {
+  Shape shape = problem.shape();
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    if (problem.is_discrete(i)) shape.variables[i] = {shape.variables[i].name, x[i], x[i], x[i]};
+  }
+  // Differences are better taken above this problem, where the fixed variables cost nothing.
+  if (!problem.has_exact_gradients()) shape.flags &= ~std::uint32_t{RAVINE_GRADIENTS};
+  if (!problem.has_exact_hessians()) shape.flags &= ~std::uint32_t{RAVINE_HESSIANS};
+  return Model::batched(std::move(shape), [&problem](const Batch& batch) {
+    const auto points = problem.evaluate(batch.points(), batch.want(), batch.weights());
+    for (std::size_t k = 0; k < points.size(); ++k) batch[k].assign(points[k]);
+  });
+}
+
+class Search {
+ public:
+  explicit Search(Stage& stage)
+      : stage_(stage),
+        problem_(stage.problem()),
+        lattice_(problem_),
+        current_(stage.candidates()[0]) {
+    current_.objective = not_a_number;
+    for (const std::size_t i : lattice_.variables()) {
+      const double span =
+          lattice_.place(i, problem_.upper()[i]) - lattice_.place(i, problem_.lower()[i]);
+      const double reach = std::isfinite(span) ? span : magnitude(problem_, current_.x, i);
+      strides_.push_back(-std::ceil(reach / 4));
+    }
+  }
+
+  Ending run() {
+    try_move(Move(strides_.size()));
+    do {
+      while (move_singly()) {
+        stage_.report(current_.x, current_.objective,
+                      {{"violation", current_.violation}, {"stride", max_norm(strides_)}});
+      }
+    } while (move_in_pairs());
+
+    if (ending_.status == Status::unbounded) return ending_;
+    if (std::isnan(current_.objective)) return stalled("no point that was tried has a value");
+    stage_.report(current_.x, current_.objective,
+                  {{"violation", current_.violation}, {"stride", max_norm(strides_)}});
+    if (strides_.empty()) return ending_;
+    return {ending_.status == Status::converged ? Status::converged : Status::stalled,
+            "no neighbouring choice of the discrete variables is better"};
+  }
+
+ private:
+  /// One pass over the variables. Returns whether another may do more.
+  bool move_singly() {
+    bool unfinished = false;
+    for (std::size_t k = 0; k < strides_.size(); ++k) {
+      double& stride = strides_[k];
+      Move move(strides_.size());
+      move[k] = stride;
+      if (try_move(move)) {
+        stride *= 2;
+      } else if (try_move(-move)) {
+        stride = -stride;
+      } else if (std::abs(stride) > 1) {
+        stride = std::round(stride / 2);
+      } else {
+        continue;
+      }
+      unfinished = true;
+    }
+    return unfinished;
+  }
+
+  bool move_in_pairs() {
+    const std::size_t count = strides_.size();
+    const auto reach = static_cast<int>(stage_.option("reach").count());
+    std::vector<std::pair<std::size_t, std::size_t>> pairs;
+    for (std::size_t a = 0; a < count; ++a) {
+      for (std::size_t b = 0; b < count; ++b) {
+        if (a != b) pairs.emplace_back(a, b);
+      }
+    }
+    stage_.random().shuffle(pairs);
+    for (int places = 1; places <= reach; ++places) {
+      for (const auto& [a, b] : pairs) {
+        for (const int signs : {0, 1, 2, 3}) {
+          Move move(count);
+          move[a] = signs % 2 == 0 ? places : -places;
+          move[b] = signs / 2 == 0 ? -1 : 1;
+          if (follow(move)) return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /// Makes a move, and goes on in its direction for as long as that helps.
+  bool follow(Move move) {
+    if (!try_move(move)) return false;
+    while (try_move(move)) move *= 2;
+    return true;
+  }
+
+  /// Goes to the node that `move` leads to, if it is new and better.
+  bool try_move(const Move& move) {
+    if (ending_.status == Status::unbounded) return false;
+    Vector x = current_.x;
+    Vector node;
+    for (const std::size_t i : lattice_.variables()) {
+      x[i] = lattice_.value(i, lattice_.place(i, x[i]) + move[node.size()]);
+      node.push_back(x[i]);
+    }
+    if (!visited_.insert(std::move(node)).second) return false;
+
+    const Outcome outcome = optimise_reals(std::move(x));
+    if (outcome.candidates.empty()) return false;
+    if (!beats(outcome.candidates[0], current_, problem_.tolerance())) return false;
+    current_ = outcome.candidates[0];
+    ending_ = {outcome.status, outcome.message};
+    return true;
+  }
+
+  Outcome optimise_reals(Vector x) const {
+    if (strides_.size() == problem_.size()) {
+      return {converged("there are no real variables"), 0, {candidate(problem_.evaluate(x))}};
+    }
+    const Model reals = with_discrete_fixed(problem_, x);
+    return stage_.run(stage_.option("pipeline").pipeline(), reals, {{std::move(x)}});
+  }
+
+  Stage& stage_;
+  const Problem& problem_;
+  Lattice lattice_;
+  Candidate current_;
+  Ending ending_;   ///< Of the child's run at the current node.
+  Vector strides_;  ///< Each has the sign of its last success.
+  std::set<Vector> visited_;
+};
+
+Ending neighbourhood_search(Stage& stage) { return Search(stage).run(); }
+
+}  // namespace
+}  // namespace ravine
+
+RAVINE_STAGE("neighbourhood-search", ravine::neighbourhood_search)
