@@ -22,16 +22,24 @@ Vector Descent::metric() const {
   return squares;
 }
 
+Vector Descent::scaled_antigradient() const {
+  Vector direction = metric();
+  for (std::size_t i = 0; i < direction.size(); ++i) direction[i] *= -gradient_[i];
+  return direction;
+}
+
 std::optional<Matrix> Descent::hessian() const {
-  Point point = problem_.evaluate(point_.x, Want::hessian);
-  if (point.failed) return std::nullopt;
-  Matrix& h = point.hessian;
+  if (!with_hessian_ || with_hessian_->x != point_.x) {
+    with_hessian_ = problem_.evaluate(point_.x, Want::hessian);
+  }
+  if (with_hessian_->failed) return std::nullopt;
+  Matrix h = with_hessian_->hessian;
   for (std::size_t i = 0; i < h.rows(); ++i) {
     if (!held_[i]) continue;
     for (std::size_t j = 0; j < h.rows(); ++j) h(i, j) = h(j, i) = 0;
     h(i, i) = 1;
   }
-  return std::move(h);
+  return h;
 }
 
 std::optional<Ending> Descent::finished() {
@@ -135,8 +143,7 @@ class LineDescent {
     if (step.length == 0) return false;
 
     const Point before = descent_.point();
-    std::vector<bool> was_held(before.x.size());
-    for (std::size_t i = 0; i < was_held.size(); ++i) was_held[i] = descent_.is_held(i);
+    const std::vector<bool> was_held = descent_.held();
     if (!advance(step, direction.along)) return false;
     report(step.length);
 

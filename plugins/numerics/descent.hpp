@@ -24,8 +24,11 @@ class Descent {
   /// The gradient, with zeros for the held variables.
   const Vector& gradient() const { return gradient_; }
   bool is_held(std::size_t i) const { return held_[i]; }
+  const std::vector<bool>& held() const { return held_; }
   /// The square of each variable's magnitude: the diagonal metric in which all weigh alike.
   Vector metric() const;
+  /// The steepest way down in that metric.
+  Vector scaled_antigradient() const;
   /// The Hessian, with the held variables cut loose from the others. Nothing if it fails.
   std::optional<Matrix> hessian() const;
   /// Whether differences are central by now.
@@ -59,6 +62,7 @@ class Descent {
   Point point_;
   Vector gradient_;
   std::vector<bool> held_;
+  mutable std::optional<Point> with_hessian_;  ///< The point again, once its Hessian is asked for.
   double first_steepness_ = 0;
 };
 

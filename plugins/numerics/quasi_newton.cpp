@@ -8,12 +8,12 @@ namespace {
 
 class InverseHessian : public DirectionRule {
  public:
-  explicit InverseHessian(InverseUpdate update) : update_(update) {}
+  InverseHessian(InverseUpdate update, bool scaled) : update_(update), scaled_(scaled) {}
 
   Direction direction(const Descent& descent) override {
     const std::size_t n = descent.gradient().size();
     if (updates_ == 0) {
-      diagonal_ = descent.metric();
+      diagonal_ = scaled_ ? descent.metric() : Vector(n, 1);
       h_.reshape(n, n);
       std::fill(h_.entries().begin(), h_.entries().end(), 0);
       free_.assign(n, false);
@@ -34,7 +34,7 @@ class InverseHessian : public DirectionRule {
     const double ratio = sy / dot(y, hy);
     // Without positive curvature along the step, H would not stay positive definite.
     if (!(sy > 0 && ratio > 0 && std::isfinite(ratio))) return;
-    if (updates_ == 0 || ratio > 1) {
+    if (scaled_ && (updates_ == 0 || ratio > 1)) {
       for (double& entry : h_.entries()) entry *= ratio;
       hy *= ratio;
       if (updates_ == 0) diagonal_ *= ratio;
@@ -55,6 +55,7 @@ class InverseHessian : public DirectionRule {
   }
 
   InverseUpdate update_;
+  bool scaled_;
   Matrix h_;
   Vector diagonal_;  ///< What a variable begins with, also when it leaves a bound.
   std::vector<bool> free_;
@@ -65,7 +66,7 @@ class InverseHessian : public DirectionRule {
 
 Ending quasi_newton(Stage& stage, InverseUpdate update) {
   require_dense_matrices(stage, 1);
-  InverseHessian rule(update);
+  InverseHessian rule(update, stage.option("scaled").flag());
   return descend(stage, rule);
 }
 

@@ -13,9 +13,10 @@ using InverseUpdate = void (*)(Matrix& h, View s, View y, View hy);
 
 /// Descends along −H∇f.
 ///
-/// H begins as the diagonal of the variables' squared magnitudes, sized by the first step (Shanno
-/// and Phua). It is enlarged as a whole when a step shows it to be too small, which the updates are
-/// slow to mend. A variable that meets a bound is projected out of it (Goldfarb).
+/// With the option `scaled`, H begins as the diagonal of the variables' squared magnitudes, sized
+/// by the first step (Shanno and Phua). It is enlarged as a whole when a step shows it to be too
+/// small, which the updates are slow to mend. A variable that meets a bound is projected out of it
+/// (Goldfarb).
 Ending quasi_newton(Stage& stage, InverseUpdate update);
 
 }  // namespace ravine

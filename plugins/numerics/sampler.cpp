@@ -30,7 +30,7 @@ double SearchBox::choices(std::size_t i) const {
 }
 
 double SearchBox::at(std::size_t i, double share) const {
-  if (!problem_.is_discrete(i)) return std::min(lower_[i] + share * width(i), upper_[i]);
+  if (!problem_.is_discrete(i)) return std::lerp(lower_[i], upper_[i], share);
   const ravine_problem& raw = *problem_.raw();
   const double place = std::min(std::floor(share * choices(i)), choices(i) - 1);
   if (raw.variable_kinds[i] == RAVINE_INTEGER) return lower_[i] + place;
@@ -108,7 +108,11 @@ Shortlist::Shortlist(const Stage& stage, const SearchBox& box)
     : stage_(stage),
       box_(box),
       keep_(stage.option("keep").count()),
-      separation_(stage.option("separation").number()) {}
+      separation_(stage.option("separation").number()) {
+  std::vector<Vector> given;
+  for (const Candidate& start : stage.candidates()) given.push_back(start.x);
+  survey(std::move(given));
+}
 
 void Shortlist::survey(std::vector<Vector> xs) {
   surveyed_ += xs.size();

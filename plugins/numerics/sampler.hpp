@@ -58,6 +58,7 @@ class Sampler {
 /// and `separation`, and leaves its points to the next stage.
 class Shortlist {
  public:
+  /// Begins by surveying the candidates that the stage was given.
   Shortlist(const Stage& stage, const SearchBox& box);
 
   /// Evaluates the points as one batch, and reports it as an iteration.

@@ -13,6 +13,10 @@ handles: [bounds]
 rehearse: true
 options:
   line_search: {type: pipeline, line: true, default: wolfe, about: The search along each direction.}
+  scaled:
+    type: boolean
+    default: true
+    about: Size the matrix to the variables and to the curvature met. If false, it begins as I.
   tolerance:
     type: number
     default: 1.0e-8

@@ -30,9 +30,6 @@ Ending random_search(Stage& stage) {
   Sampler sampler(box, stage.option("sampling").text(), stage.random());
   Shortlist shortlist(stage, box);
 
-  std::vector<Vector> given;
-  for (const Candidate& start : stage.candidates()) given.push_back(start.x);
-  shortlist.survey(std::move(given));
   for (std::size_t left = samples; left > 0;) {
     const std::size_t count = std::min(left, shortlist.batch_size());
     shortlist.survey(sampler.draw(count));
