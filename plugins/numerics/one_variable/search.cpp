@@ -45,6 +45,11 @@ double Search::separation() const {
   return std::min(separation_ > 0 ? separation_ : automatic, length / 3);
 }
 
+std::size_t Search::affordable(std::size_t points) const {
+  return std::max<std::size_t>(std::min(points, static_cast<std::size_t>(stage().budget_left())),
+                               2);
+}
+
 std::size_t Search::keep_around_lowest(std::span<const Sample> row) {
   if (best().failed()) start();
   std::size_t i = 0;

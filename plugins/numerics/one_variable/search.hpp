@@ -30,6 +30,8 @@ class Search : public Curve {
   double least_step() const { return resolution() / 3; }
   /// ε: the distance between two close points whose values are to show the way down.
   double separation() const;
+  /// The size of a plan of `points`, cut to what the budget allows; at least 2.
+  std::size_t affordable(std::size_t points) const;
 
   /// `row` lies inside the interval, by rising x. Keeps the part between the neighbours of its
   /// lowest sample, and returns that sample's index.
