@@ -1,0 +1,42 @@
+#include "numerics/equations.hpp"
+
+#include <algorithm>
+
+#include "numerics/steps.hpp"
+
+namespace ravine {
+
+bool is_root(const Problem& problem, const Point& point) {
+  return !point.failed && max_norm(point.residuals) <= problem.tolerance();
+}
+
+bool has_arrived(const Stage& stage, const Point& point, View step) {
+  const Problem& problem = stage.problem();
+  if (!is_root(problem, point)) return false;
+  return max_norm(point.residuals) == 0 ||
+         relative_length(problem, point.x, step) <= stage.option("tolerance").number();
+}
+
+std::optional<Point> look_around(const Problem& problem, const Point& point) {
+  for (const double share : {0.001, 0.01, 0.1, 0.3, 0.9, 3.0, 10.0}) {
+    std::vector<Vector> xs;
+    for (std::size_t i = 0; i < problem.size(); ++i) {
+      for (const double side : {share, -share}) {
+        Vector x = point.x;
+        x[i] += side * magnitude(problem, point.x, i);
+        xs.push_back(problem.clamp(std::move(x)));
+      }
+    }
+    const std::vector<Point> around = problem.evaluate(std::move(xs));
+    const Point& lowest = *std::min_element(
+        around.begin(), around.end(), [](const Point& a, const Point& b) { return better(a, b); });
+    if (lowest.objective < 0.99 * point.objective) return lowest;
+  }
+  return std::nullopt;
+}
+
+Ending end_at(const Problem& problem, const Point& point, const std::string& reason) {
+  return is_root(problem, point) ? converged("the equations hold") : stalled(reason);
+}
+
+}  // namespace ravine

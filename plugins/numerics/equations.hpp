@@ -1,0 +1,26 @@
+// What the open methods for equations share, which have no change of sign to rely on.
+#pragma once
+
+#include <optional>
+#include <ravine/stage.hpp>
+#include <string>
+
+#include "numerics/algebra.hpp"
+
+namespace ravine {
+
+/// Whether every equation holds at `point`, to the run's tolerance.
+bool is_root(const Problem& problem, const Point& point);
+
+/// Whether `step`, which led to `point` or would leave it, ends the search: the point is a root,
+/// and the step is within the stage's option `tolerance`. A short step alone proves nothing.
+bool has_arrived(const Stage& stage, const Point& point, View step);
+
+/// A point with clearly smaller residuals than `point`, sought ever farther away along each axis.
+/// It is the way off a place where the slope is zero or misleads.
+std::optional<Point> look_around(const Problem& problem, const Point& point);
+
+/// How a method ends that can go no further: `converged` at a root, else `stalled` for `reason`.
+Ending end_at(const Problem& problem, const Point& point, const std::string& reason);
+
+}  // namespace ravine
