@@ -1,0 +1,228 @@
+// With the rows of Z an orthonormal basis, the model's matrix is Z H Zᵀ. H is the exact Hessian,
+// or is applied to each row by a difference of gradients, or Z H Zᵀ comes from differences of
+// values. Only the first forms an n by n matrix.
+#include "curvature.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+
+#include "numerics/decompositions.hpp"
+#include "numerics/magnitudes.hpp"
+
+namespace ravine::verdict {
+namespace {
+
+using Basis = std::vector<Vector>;
+
+constexpr std::size_t most_hessian_variables = 300;
+constexpr std::size_t most_exact_products = 40;
+/// A product costs a black box n values, and a whole matrix k (k + 3) / 2.
+constexpr std::size_t most_estimated_products = 12;
+constexpr std::size_t most_stencil_directions = 2 * most_estimated_products;
+
+/// `slopes` and `matrix` are in the coordinates of `basis`.
+std::vector<Mode> principal_modes(const Basis& basis, View slopes, Matrix matrix) {
+  for (double& entry : matrix.entries()) entry = std::isfinite(entry) ? entry : 0;
+  const Spectrum spectrum = symmetric_spectrum(matrix);
+  std::vector<Mode> modes;
+  for (std::size_t k = 0; k < basis.size(); ++k) {
+    const View weights = spectrum.vectors.row(k);
+    Vector direction(basis[0].size());
+    for (std::size_t l = 0; l < basis.size(); ++l) add_scaled(direction, weights[l], basis[l]);
+    modes.push_back({std::move(direction), dot(weights, slopes), spectrum.values[k]});
+  }
+  return modes;
+}
+
+Vector coordinates(const Basis& basis, View v) {
+  Vector parts;
+  for (const Vector& z : basis) parts.push_back(dot(z, v));
+  return parts;
+}
+
+Curvature from_products(const Face& face, const Basis& basis, const Basis& products) {
+  Matrix matrix(basis.size(), basis.size());
+  for (std::size_t k = 0; k < basis.size(); ++k) {
+    for (std::size_t l = 0; l <= k; ++l) {
+      matrix(k, l) = matrix(l, k) = (dot(basis[k], products[l]) + dot(basis[l], products[k])) / 2;
+    }
+  }
+  return {principal_modes(basis, coordinates(basis, face.slopes()), std::move(matrix))};
+}
+
+std::optional<Curvature> from_hessian(const Site& site, const Face& face) {
+  Vector weights{1};
+  weights.insert(weights.end(), face.multipliers().begin(), face.multipliers().end());
+  const Point point = site.problem().evaluate(site.point().x, Want::hessian, weights);
+  if (point.failed) return std::nullopt;
+  const Basis basis = face.basis();
+  Basis products;
+  for (const Vector& z : basis)
+    products.push_back(site.scaled(point.hessian * times(z, site.magnitudes())));
+  return from_products(face, basis, products);
+}
+
+/// The site, moved inward so that steps of `room` along the face meet no bound.
+Vector inner_centre(const Site& site, const Face& face, double room) {
+  Vector centre = site.point().x;
+  for (std::size_t i = 0; i < centre.size(); ++i) {
+    if (face.holds_variable(i)) continue;
+    const double margin = room * site.magnitudes()[i];
+    centre[i] = std::min(std::max(centre[i], site.problem().lower()[i] + margin),
+                         site.problem().upper()[i] - margin);
+  }
+  return site.problem().clamp(std::move(centre));
+}
+
+/// Lanczos's process, begun from the gradient, for the Newton step, and from a random direction,
+/// for the negative curvature that a symmetric point hides from the gradient.
+Curvature from_gradients(Site& site, const Face& face) {
+  const bool exact = site.problem().has_exact_gradients();
+  const std::size_t most =
+      std::min(face.dimension(), exact ? most_exact_products : most_estimated_products);
+  const double step = exact ? 1e-7 : std::pow(site.problem().precision(), 0.25);
+  const Vector centre = inner_centre(site, face, step);
+  const Point base = site.sample(centre, first_derivatives);
+  if (base.failed) return {};
+  const Vector base_slopes = face.slopes(base);
+
+  Basis basis;
+  Basis products;
+  std::deque<Vector> waiting{face.project(face.slopes()), face.project(site.random_direction())};
+  for (; !waiting.empty() && basis.size() < most; waiting.pop_front()) {
+    Vector z = unit(std::move(waiting.front()));
+    orthogonalize(z, basis);
+    if (norm(z) <= 1e-6) continue;
+    z = unit(face.project(std::move(z)));
+    const Point point = site.sample(site.displaced(centre, z, step), first_derivatives);
+    if (point.failed) continue;
+    basis.push_back(std::move(z));
+    products.push_back((face.slopes(point) - base_slopes) / step);
+    waiting.push_back(face.project(products.back()));
+  }
+  return from_products(face, basis, products);
+}
+
+/// Differences of the Lagrangian's values: central along each direction, forward for each pair.
+class Stencil {
+ public:
+  Stencil(Site& site, const Face& face, Basis basis, double radius)
+      : site_(site),
+        face_(face),
+        basis_(std::move(basis)),
+        radius_(radius),
+        centre_(inner_centre(site, face, 2 * radius)) {
+    std::vector<Vector> xs{centre_};
+    for (const Vector& z : basis_) {
+      for (const double t : {radius, -radius}) xs.push_back(site.displaced(centre_, z, t));
+    }
+    const Vector values = lagrangians(std::move(xs));
+    middle_ = values[0];
+    for (std::size_t k = 0; k < basis_.size(); ++k) {
+      ahead_.push_back(values[2 * k + 1] - middle_);
+      behind_.push_back(values[2 * k + 2] - middle_);
+    }
+  }
+
+  bool is_lost_in_noise() const { return max_norm(ahead_ + behind_) <= 100 * site_.noise(); }
+
+  /// With `own_slopes`, the slopes too come from the stencil, and not from the site's gradient.
+  std::vector<Mode> modes(bool own_slopes) {
+    const std::size_t size = basis_.size();
+    std::vector<Vector> xs;
+    for (std::size_t k = 0; k < size; ++k) {
+      for (std::size_t l = 0; l < k; ++l) {
+        xs.push_back(site_.displaced(centre_, basis_[k] + basis_[l], radius_));
+      }
+    }
+    const Vector pairs = lagrangians(std::move(xs));
+    Matrix matrix(size, size);
+    const double square = radius_ * radius_;
+    for (std::size_t k = 0, pair = 0; k < size; ++k) {
+      matrix(k, k) = (ahead_[k] + behind_[k]) / square;
+      for (std::size_t l = 0; l < k; ++l, ++pair) {
+        matrix(k, l) = matrix(l, k) = (pairs[pair] - middle_ - ahead_[k] - ahead_[l]) / square;
+      }
+    }
+    Vector slopes = coordinates(basis_, face_.slopes());
+    if (own_slopes) {
+      const Vector back = coordinates(basis_, site_.step_between(centre_, site_.point().x));
+      const Vector measured = (ahead_ - behind_) / (2 * radius_) + matrix * back;
+      if (std::isfinite(max_norm(measured))) slopes = measured;
+    }
+    return principal_modes(basis_, slopes, std::move(matrix));
+  }
+
+ private:
+  Vector lagrangians(std::vector<Vector> xs) {
+    Vector values;
+    for (const Point& point : site_.sample(std::move(xs)))
+      values.push_back(face_.lagrangian(point));
+    return values;
+  }
+
+  Site& site_;
+  const Face& face_;
+  Basis basis_;
+  double radius_;
+  Vector centre_;
+  double middle_ = 0;
+  Vector ahead_;
+  Vector behind_;
+};
+
+/// Forward differences err by about the radius times the largest curvature, which hides the
+/// smallest. Those modes are measured again by themselves, clear of the valley's walls.
+void remeasure_soft_modes(Site& site, const Face& face, Curvature& model) {
+  const double doubt = 10 * model.radius * model.stiffest();
+  Basis soft;
+  std::vector<Mode> stiff;
+  for (const Mode& mode : model.modes) {
+    if (std::abs(mode.curvature) < doubt) {
+      soft.push_back(mode.direction);
+    } else {
+      stiff.push_back(mode);
+    }
+  }
+  if (soft.empty() || stiff.empty()) return;
+  model.modes = Stencil(site, face, std::move(soft), model.radius).modes(true);
+  model.modes.insert(model.modes.end(), stiff.begin(), stiff.end());
+  std::stable_sort(model.modes.begin(), model.modes.end(),
+                   [](const Mode& a, const Mode& b) { return a.curvature < b.curvature; });
+}
+
+Curvature from_values(Site& site, const Face& face, double radius) {
+  for (;; radius *= 10) {
+    Stencil stencil(site, face, face.basis(), radius);
+    if (stencil.is_lost_in_noise() && radius < 0.005) continue;
+    Curvature model{stencil.modes(radius > near_radius), radius};
+    remeasure_soft_modes(site, face, model);
+    return model;
+  }
+}
+
+}  // namespace
+
+double Curvature::stiffest() const {
+  return modes.empty() ? 0 : std::max(-modes.front().curvature, modes.back().curvature);
+}
+
+Curvature measure_curvature(Site& site, const Face& face) {
+  const Problem& problem = site.problem();
+  if (face.dimension() == 0) return {};
+  if (problem.has_exact_hessians() && site.size() <= most_hessian_variables) {
+    if (std::optional<Curvature> model = from_hessian(site, face)) return std::move(*model);
+  }
+  if (problem.has_exact_gradients() || face.dimension() > most_stencil_directions) {
+    return from_gradients(site, face);
+  }
+  return from_values(site, face, near_radius);
+}
+
+Curvature measure_coarsely(Site& site, const Face& face, double radius) {
+  if (face.dimension() == 0 || face.dimension() > most_stencil_directions) return {};
+  return from_values(site, face, radius);
+}
+
+}  // namespace ravine::verdict

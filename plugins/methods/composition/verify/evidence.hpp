@@ -1,0 +1,51 @@
+// What an examination of one site has turned up, and the two moves that all its parts use.
+#pragma once
+
+#include "curvature.hpp"
+#include "ray.hpp"
+
+namespace ravine::verdict {
+
+/// What led to the best trial.
+enum class Cause { slope, saddle, flat, roughness, neighbour };
+
+class Evidence {
+ public:
+  explicit Evidence(Site& examined) : site(examined) {}
+
+  double gain() const { return site.best().gain; }
+  /// Whether the site has failed, so that there is no need to look further.
+  bool is_conclusive() const { return course >= Course::recedes || !site.tolerates(gain()); }
+
+  /// Follows a ray from `trial`, a gain at t.
+  void follow(Ray& ray, double t, const Trial& trial, Cause why);
+  /// Steps ever farther along `direction`, from `radius` up to `limit`, until the objective clearly
+  /// rises, or falls and is followed.
+  void probe(const Vector& direction, const Hold& hold, Cause why, double radius = near_radius,
+             double limit = 1);
+  void probe_both_ways(const Vector& direction, const Hold& hold, Cause why,
+                       double radius = near_radius, double limit = 1);
+  /// Probes along each continuous variable, or along random directions if there are very many.
+  void probe_axes(Cause why, double radius = near_radius, double limit = 1);
+
+  Site& site;
+  Cause cause = Cause::slope;
+  Course course = Course::turns;
+  double promised = 0;     ///< The gain that the quadratic model predicts.
+  bool fulfilled = false;  ///< Its step gained just that, so little can be left.
+  bool rough = false;      ///< No quadratic describes the neighbourhood.
+  bool enclosed = false;   ///< The slopes on all sides point away from the site.
+  bool unchecked = false;  ///< It is rough, and too large to examine.
+  Curvature model;
+};
+
+/// Takes the Newton step of `model` along the face, shortened or lengthened as need be.
+void try_newton_step(Evidence& evidence, const Face& face, const Curvature& model);
+/// Slope and curvature, and probes of the directions in which those do not settle the matter.
+void examine_smooth(Evidence& evidence, const Face& face);
+/// Kinks, steps, noise, poles and the edge of a region that has no values.
+void examine_rough(Evidence& evidence, const Face& face);
+/// The next value, up and down, of each integer and catalogue variable.
+void examine_neighbours(Evidence& evidence);
+
+}  // namespace ravine::verdict

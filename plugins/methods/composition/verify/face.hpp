@@ -1,0 +1,51 @@
+// The constraints and bounds that hold the site back, and the directions that run along them.
+#pragma once
+
+#include "site.hpp"
+
+namespace ravine::verdict {
+
+class Face {
+ public:
+  /// Finds those that a short step down the gradient would meet.
+  explicit Face(const Site& site);
+  /// The same without the inequalities and bounds whose multipliers may be zero. Nothing if there
+  /// are none: leaving them gains nothing to first order, but may to second.
+  std::optional<Face> without_weak() const;
+
+  /// One for each constraint, with ∇f + Σ λ ∇c = 0 in the variables that are not held.
+  const Vector& multipliers() const { return multipliers_; }
+  bool holds_variable(std::size_t i) const { return held_[i]; }
+  bool holds_constraints() const { return !rows_.empty(); }
+  /// The step from the site onto the face.
+  const Vector& approach() const { return approach_; }
+  Hold onto() const;
+  /// Keeps the site's own distance from the face.
+  Hold parallel() const;
+
+  std::size_t dimension() const;
+  /// The part of `v` that runs along the face.
+  Vector project(Vector v) const;
+  /// Orthonormal directions that span the face.
+  std::vector<Vector> basis() const;
+
+  double lagrangian(const Point& point) const;
+  /// The Lagrangian's scaled gradient, at the site or at a point with first derivatives.
+  Vector slopes() const;
+  Vector slopes(const Point& point) const;
+
+ private:
+  void factor();
+
+  const Site* site_;
+  std::vector<std::size_t> rows_;  ///< The constraints that are held. They are independent.
+  std::vector<bool> held_;         ///< Variables that are at a bound, or discrete.
+  std::vector<Vector> across_;     ///< Orthonormal directions that span the rows' normals.
+  Vector multipliers_;
+  Vector approach_;
+};
+
+/// Removes from `v` its parts along the orthonormal `basis`, and returns their sizes.
+Vector orthogonalize(Vector& v, const std::vector<Vector>& basis);
+
+}  // namespace ravine::verdict

@@ -1,0 +1,16 @@
+// What a user wants to know of a minimum, beyond where it is.
+#pragma once
+
+#include "curvature.hpp"
+
+namespace ravine::verdict {
+
+/// Publishes `active`: the constraints and bounds that the site touches, with their multipliers.
+void publish_active(const Stage& stage, const Site& site, const Face& face);
+
+/// Warns of variables of very different sizes, and of a constraint whose units make nonsense of
+/// the feasibility tolerance.
+void warn_of_bad_scaling(const Stage& stage, const Site& site, const Face& face,
+                         const Curvature& model);
+
+}  // namespace ravine::verdict

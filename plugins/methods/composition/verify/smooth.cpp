@@ -1,0 +1,220 @@
+// The second-order conditions, put to the test of evaluation.
+//
+// The Newton step shows what the slope still has to give. A mode whose curvature is clearly
+// positive, and holds a short way off, needs nothing more. Every other mode is probed: the model
+// cannot tell x⁴ from x³, or from -x⁴.
+#include <algorithm>
+#include <cmath>
+
+#include "evidence.hpp"
+#include "numerics/magnitudes.hpp"
+
+namespace ravine::verdict {
+namespace {
+
+/// The share of the largest curvature below which a mode may be the floor of a curved valley.
+constexpr double valley_floor = 1e-5;
+
+/// How the Lagrangian bends between two points on opposite sides of the site.
+struct Chord {
+  Chord(Site& site, const Face& face, const Vector& direction, double radius, Want want)
+      : ends(site.sample({site.displaced(direction, radius), site.displaced(direction, -radius)},
+                         want)) {
+    for (const Point& end : ends) {
+      steps.push_back(site.step_between(site.point().x, end.x));
+      bend += face.lagrangian(end) - face.lagrangian(site.point());
+    }
+    // A bound may have cut one side short.
+    bend -= dot(face.slopes(), steps[0] + steps[1]);
+  }
+
+  std::vector<Point> ends;
+  std::vector<Vector> steps;
+  double bend = 0;  ///< NaN if an end failed.
+};
+
+/// A direction that has a part along each mode.
+Vector mixture(Random& random, const std::vector<Mode>& modes, double least_part) {
+  Vector direction(modes[0].direction.size());
+  for (const Mode& mode : modes) {
+    const double part = random.uniform(least_part, 1);
+    add_scaled(direction, random.uniform() < 0.5 ? part : -part, mode.direction);
+  }
+  return unit(std::move(direction));
+}
+
+/// Holds the model against the function on one chord, and returns the modes that it does not
+/// vouch for. Exact gradients at the chord's ends test each mode by itself.
+std::vector<Mode> doubtful_modes(Evidence& evidence, const Face& face, const Curvature& model) {
+  Site& site = evidence.site;
+  const bool exact = site.problem().has_exact_gradients();
+  const double radius = exact ? model.radius : model.radius / 3;
+  const Vector direction = mixture(site.random(), model.modes, 0.5);
+  const Chord chord(site, face, direction, radius, exact ? first_derivatives : Want::values);
+
+  double predicted = 0;
+  for (const Mode& mode : model.modes) {
+    for (const Vector& step : chord.steps) {
+      predicted += mode.curvature * std::pow(dot(mode.direction, step), 2) / 2;
+    }
+  }
+  const double noise = 4 * site.noise();
+  if (!(std::abs(chord.bend - predicted) <= 0.1 * std::abs(predicted) + noise)) {
+    // A smooth function's bend falls with the square of the radius, or faster.
+    const double closer = Chord(site, face, direction, radius / 8, Want::values).bend;
+    evidence.rough = evidence.rough || !(std::abs(closer) <= std::abs(chord.bend) / 40 + noise);
+    return model.modes;
+  }
+
+  std::vector<Vector> changes;
+  if (exact) {
+    for (const Point& end : chord.ends) changes.push_back(face.slopes(end) - face.slopes());
+  }
+  const double least = (exact ? 1e-9 : 1e-2) * model.stiffest();
+  std::vector<Mode> doubtful;
+  for (const Mode& mode : model.modes) {
+    const double reach = radius * std::abs(dot(mode.direction, direction));
+    bool holds = mode.curvature > least && std::abs(mode.slope) <= 0.1 * mode.curvature * reach;
+    for (std::size_t side = 0; side < changes.size(); ++side) {
+      const double expected = mode.curvature * dot(mode.direction, chord.steps[side]);
+      holds = holds &&
+              std::abs(dot(mode.direction, changes[side]) - expected) <= mode.curvature * reach / 4;
+    }
+    if (!holds || (!exact && mode.curvature * radius * radius <= noise)) doubtful.push_back(mode);
+  }
+  return doubtful;
+}
+
+/// Lets `x` sink to the valley's floor, by Newton steps in the stiff modes alone.
+Trial settle(Site& site, const Face& face, const Curvature& model, Vector x, double to_beat) {
+  for (int steps = 0; steps < 4; ++steps) {
+    const Point point = site.sample(x, first_derivatives);
+    if (point.failed) return {};
+    const Vector slopes = face.slopes(point);
+    Vector step(site.size());
+    for (const Mode& mode : model.modes) {
+      if (mode.curvature <= valley_floor * model.stiffest()) continue;
+      add_scaled(step, -dot(mode.direction, slopes) / mode.curvature, mode.direction);
+    }
+    const double gain = face.lagrangian(site.point()) - face.lagrangian(point);
+    const double more = -dot(slopes, step) / 2;
+    if (gain + 1.5 * more <= to_beat) return {};
+    x = site.displaced(x, step, 1);
+    if (more <= 0.1 * std::abs(gain - to_beat)) break;
+  }
+  return site.attempt(std::move(x), face.parallel());
+}
+
+/// A straight probe climbs the wall of a curved valley, even where its floor goes down.
+void walk_valley(Evidence& evidence, const Face& face, const Curvature& model, Vector direction) {
+  Site& site = evidence.site;
+  double to_beat = site.noise();
+  direction *= 1e-2;
+  for (int strides = 0; strides < 4; ++strides) {
+    Vector x = site.displaced(direction, 1);
+    if (x == site.point().x) return;
+    const double before = evidence.gain();
+    const Trial trial = settle(site, face, model, std::move(x), to_beat);
+    if (evidence.gain() > before) {
+      evidence.cause = Cause::flat;
+      evidence.fulfilled = false;
+    }
+    if (trial.gain <= to_beat || site.is_negligible(100 * trial.gain)) return;
+    to_beat = trial.gain;
+    direction = 3 * site.step_between(site.point().x, trial.point.x);
+  }
+}
+
+void probe_modes(Evidence& evidence, const Face& face, const Curvature& model) {
+  if (model.modes.empty()) return;
+  Site& site = evidence.site;
+  const Hold hold = face.parallel();
+  const bool clearly_negative = model.modes[0].curvature < -1e-3 * model.stiffest();
+  if (clearly_negative) {
+    evidence.probe_both_ways(model.modes[0].direction, hold, Cause::saddle, model.radius);
+    if (evidence.is_conclusive()) return;
+  }
+  const std::vector<Mode> doubtful = doubtful_modes(evidence, face, model);
+  constexpr std::size_t most_probed = 40;
+  for (std::size_t k = 0; k < std::min(doubtful.size(), most_probed); ++k) {
+    evidence.probe_both_ways(doubtful[k].direction, hold, Cause::flat, model.radius);
+  }
+
+  // xyz is level along each axis, and a bound may bar a mode but not all directions near it.
+  std::vector<Mode> level;
+  for (const Mode& mode : doubtful) {
+    const double floor = valley_floor * model.stiffest();
+    if (mode.curvature <= floor || evidence.rough || doubtful.size() == model.modes.size()) {
+      level.push_back(mode);
+    }
+  }
+  const std::size_t mixtures = level.size() < 2 ? 0 : std::min<std::size_t>(2 * level.size(), 12);
+  for (std::size_t k = 0; k < mixtures; ++k) {
+    evidence.probe_both_ways(mixture(site.random(), level, 0), hold, Cause::flat, model.radius);
+  }
+  if (clearly_negative) evidence.probe_axes(Cause::saddle, model.radius);
+
+  for (std::size_t k = 0; k < std::min<std::size_t>(2, model.modes.size() - 1); ++k) {
+    if (model.modes[k].curvature > valley_floor * model.stiffest() || model.stiffest() == 0) break;
+    for (const double side : {1.0, -1.0}) {
+      if (evidence.is_conclusive()) return;
+      walk_valley(evidence, face, model, side * model.modes[k].direction);
+    }
+  }
+}
+
+}  // namespace
+
+void try_newton_step(Evidence& evidence, const Face& face, const Curvature& model) {
+  Site& site = evidence.site;
+  Vector step = face.approach();
+  double promised = std::max(-dot(site.gradient(), step), 0.0);
+  for (const Mode& mode : model.modes) {
+    if (mode.slope == 0) continue;
+    // Downhill whatever the curvature's sign, and no farther than a magnitude.
+    const double t = -mode.slope / std::max({std::abs(mode.curvature), std::abs(mode.slope),
+                                             4 * epsilon * model.stiffest()});
+    add_scaled(step, t, mode.direction);
+    promised -= mode.slope * t / 2;
+  }
+  evidence.promised = promised;
+  const double length = norm(step);
+  if (promised <= site.noise() || (length > 1e-3 && site.is_negligible(promised))) return;
+
+  // From afar the check seeks a witness, and leaves finding the minimum to the methods.
+  const bool far = length > 1e-2 && !site.tolerates(promised / 1000);
+  Ray ray(site, std::move(step), face.onto());
+  for (double t = far ? 0.3 : 1; t * length > epsilon; t /= 8) {
+    const Trial trial = ray.at(t);
+    if (trial.gain > site.noise()) {
+      evidence.fulfilled = t == 1 && std::abs(trial.gain - promised) <= 0.05 * promised;
+      if (evidence.fulfilled || site.is_negligible(std::max(trial.gain, promised))) return;
+      return evidence.follow(ray, t, trial, Cause::slope);
+    }
+    if (site.is_negligible(t * promised / 4)) return;
+  }
+}
+
+void examine_smooth(Evidence& evidence, const Face& face) {
+  Site& site = evidence.site;
+  evidence.model = measure_curvature(site, face);
+  const Curvature& model = evidence.model;
+  site.note_variation(model.stiffest() / 2);
+
+  try_newton_step(evidence, face, model);
+  const bool stationary = site.tolerates(evidence.promised);
+  if (stationary && !model.modes.empty() && model.modes[0].curvature < -1e-3 * model.stiffest()) {
+    evidence.cause = Cause::saddle;
+  }
+  if (evidence.is_conclusive()) return;
+  // A slope that gives nothing of what it promises is one side of a kink, or noise.
+  evidence.rough = !stationary && evidence.gain() < 0.1 * evidence.promised;
+
+  probe_modes(evidence, face, model);
+  if (evidence.is_conclusive()) return;
+  if (const std::optional<Face> wider = face.without_weak()) {
+    probe_modes(evidence, *wider, measure_curvature(site, *wider));
+  }
+}
+
+}  // namespace ravine::verdict

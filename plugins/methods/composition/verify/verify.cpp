@@ -1,0 +1,164 @@
+// The final check: is this point a local minimum of the user's problem?
+//
+// The check is a search for a witness, a point nearby that is as feasible and clearly better.
+// Derivatives only say where to look. So a minimum cannot fail for being singular, degenerate or
+// at a kink, and the reason for `stalled` is a fact that was evaluated.
+//
+// The host keeps the witness, and the verdict must hold for the point that it keeps. So a near miss
+// is examined again from the witness, a few times, and may then pass. A saddle, or a point far
+// from any minimum, fails at once.
+#include <cmath>
+#include <optional>
+#include <ravine/plugin.hpp>
+#include <ravine/text.hpp>
+#include <string>
+
+#include "evidence.hpp"
+#include "findings.hpp"
+#include "noisy.hpp"
+#include "numerics/steps.hpp"
+#include "residuals.hpp"
+#include "roots.hpp"
+
+namespace ravine::verdict {
+namespace {
+
+/// One site, examined from the cheapest test to the dearest.
+struct Examination {
+  Examination(Stage& stage, Point point) : site(stage, std::move(point)), face(site) {
+    if (!site.residual_jacobian().empty()) residuals.emplace(site, face);
+    if (residuals && !face.holds_constraints()) {
+      evidence.model = residuals->gauss_newton();
+      site.note_variation(evidence.model.stiffest() / 2);
+      // Nothing is lower than zero.
+      if (site.is_negligible(site.point().objective)) return;
+      try_newton_step(evidence, face, evidence.model);
+      if (evidence.fulfilled && evidence.is_conclusive()) return;
+    }
+    examine_smooth(evidence, face);
+    evidence.rough = evidence.rough || site.met_failure() || !site.is_differentiable();
+    if (evidence.rough && !evidence.is_conclusive()) examine_rough(evidence, face);
+    examine_neighbours(evidence);
+  }
+
+  /// With `last_chance`, anything within the tolerance passes. Before that, only a site whose best
+  /// trial another examination could hardly improve.
+  bool passes(bool last_chance) {
+    const double gain = evidence.gain();
+    if (evidence.unchecked) return false;
+    if (site.is_negligible(gain)) return true;
+    // A step that gained little of its promise has met a bend in a valley, not the valley's end.
+    const bool trusted = site.problem().has_exact_gradients() && !evidence.rough;
+    if (site.tolerates(trusted ? std::max(gain, evidence.promised) : gain)) {
+      return last_chance || (evidence.fulfilled && !site.problem().has_exact_gradients()) ||
+             (evidence.enclosed && site.tolerates(100 * gain));
+    }
+    // A least value of zero, at a kink or in large units, is reached as nearly as the variables'
+    // digits allow.
+    return last_chance && site.distance(site.best().point.x) <= 1e-8 &&
+           std::abs(site.point().objective) <= 1e-9 * site.variation();
+  }
+
+  Site site;
+  Face face;
+  Evidence evidence{site};
+  std::optional<LinearResiduals> residuals;
+};
+
+/// "`x` rises", for the variable that differs most between the site and its best trial.
+std::string movement(const Site& site) {
+  const Vector step = site.step_between(site.point().x, site.best().point.x);
+  std::size_t most = 0;
+  for (std::size_t i = 0; i < step.size(); ++i) {
+    if (std::abs(step[i]) > std::abs(step[most])) most = i;
+  }
+  return '`' + std::string(site.problem().name(most)) + (step[most] > 0 ? "` rises" : "` falls");
+}
+
+std::string reason(const Evidence& evidence, Cause cause, double gain) {
+  const std::string better =
+      "the objective improves by " + show(gain, 2) + " as " + movement(evidence.site);
+  switch (cause) {
+    case Cause::saddle:
+      return "the search ended at a saddle: " + better;
+    case Cause::flat:
+      return "the search ended on flat ground that is no optimum: " + better;
+    case Cause::roughness:
+      return "the search ended at a kink, a step, noise or failed points: " + better;
+    case Cause::neighbour:
+      return "a neighbouring value of a discrete variable is better: " + better;
+    case Cause::slope:
+      break;
+  }
+  return "the search ended on a slope: " + better;
+}
+
+std::optional<Ending> runaway(const Evidence& evidence) {
+  if (evidence.course < Course::recedes) return std::nullopt;
+  if (evidence.course == Course::pole) {
+    return Ending{Status::unbounded, "the objective improves without limit close to this point"};
+  }
+  if (evidence.course == Course::bottomless) {
+    return Ending{Status::unbounded,
+                  "the objective improves without limit as " + movement(evidence.site)};
+  }
+  return stalled("there is no optimum this way: the objective improves ever more slowly as " +
+                 movement(evidence.site));
+}
+
+Ending accept(const Stage& stage, const Examination& examined) {
+  const Problem& problem = stage.problem();
+  if (problem.is(RAVINE_EQUATIONS)) {
+    return {Status::infeasible, "the residuals are at a local minimum that is not a root"};
+  }
+  publish_active(stage, examined.site, examined.face);
+  if (problem.is(RAVINE_FIT) && examined.residuals) examined.residuals->publish_uncertainty(stage);
+  warn_of_bad_scaling(stage, examined.site, examined.face, examined.evidence.model);
+  const std::string optimum = problem.is(RAVINE_MAXIMIZE) ? "a local maximum" : "a local minimum";
+  return converged(optimum + ": the final check found no better point nearby");
+}
+
+Ending verify(Stage& stage) {
+  const Problem& problem = stage.problem();
+  const Point start = stage.start();
+  if (problem.is(RAVINE_NOISY)) {
+    if (const std::optional<Ending> ending = judge_noisy(stage, start)) return *ending;
+  }
+  if (!start.feasible) return {Status::infeasible, "the best point breaks a constraint"};
+  if (solves_equations(problem, start)) return judge_root(problem, start);
+
+  const int most_rounds = problem.has_exact_gradients() ? 10 : 5;
+  std::optional<Cause> first_cause;
+  Point point = start;
+  for (int round = 1;; ++round) {
+    Examination examined(stage, std::move(point));
+    const Evidence& evidence = examined.evidence;
+    Site& site = examined.site;
+    point = site.best().point;
+    stage.report(point, {{"gain", evidence.gain()}, {"promised", evidence.promised}});
+
+    if (solves_equations(problem, point)) return judge_root(problem, point);
+    if (const std::optional<Ending> ending = runaway(evidence)) return *ending;
+    if (examined.passes(round == most_rounds)) return accept(stage, examined);
+    if (evidence.unchecked && site.is_negligible(evidence.gain())) {
+      return stalled("the search ended at a kink or in noise, among too many variables to check");
+    }
+
+    if (!first_cause) first_cause = evidence.cause;
+    const double gain = start.objective - point.objective;
+    const bool far = relative_distance(problem, start.x, point.x) > 1e-2 &&
+                     !site.tolerates(evidence.gain() / 1000);
+    // A way down that ends, or that counts in whole steps, may end at the very minimum.
+    const bool may_have_arrived =
+        evidence.course == Course::ends || evidence.cause == Cause::neighbour;
+    const bool saddle = evidence.cause == Cause::saddle && evidence.is_conclusive();
+    if (round == most_rounds || ((far || saddle) && !(may_have_arrived && round == 1))) {
+      return stalled(reason(evidence, *first_cause, gain));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace ravine::verdict
+
+RAVINE_STAGE("verify", ravine::verdict::verify)
