@@ -1,0 +1,50 @@
+name: worst-case
+kind: transform
+family: tolerances
+interface: 1
+summary: Makes the constraints hold for every value of some parameters in their ranges.
+description: >
+  Each constraint has its own worst values of the parameters. An objective that depends on them
+  counts at its worst too. The result shows each constraint's margin at its worst, and each
+  parameter where it is most critical. A constraint that depends on several parameters is searched
+  from the corners of their ranges, along one at a time, which can miss a narrow peak. Each round
+  reports the `violation` and the number of `settings` designed for. Finding: `worst_cases`.
+source: "J. W. Blankenship and J. E. Falk, Journal of Optimization Theory and Applications 19 (1976)."
+handles: [bounds, constraints, integers]
+restates: true
+rehearse: true
+options:
+  parameters:
+    type: structure
+    required: true
+    frees_constants: true
+    about: >
+      For each parameter, its range `[lower, upper]`. A parameter is a constant or a variable of the
+      run file; for a variable, `{}` means its bounds.
+  pipeline:
+    type: pipeline
+    default: sqp
+    removes: [residuals, equations, square, criteria]
+    may_add: [one-variable, box, inequalities]
+    about: Solves the problem with the constraints held at finitely many values of the parameters.
+  search:
+    type: pipeline
+    default: covering
+    removes: [inequalities, equalities, integers, residuals, equations, square, criteria]
+    adds: [one-variable, bounds, box]
+    about: The global search along one parameter. Every candidate that it leaves is used.
+  tolerance:
+    type: number
+    default: 1.0e-8
+    above: 0
+    about: By how much the objective's worst case may exceed the one designed for, relative above 1.
+  iterations: {type: integer, min: 1, about: The most rounds. No limit by default.}
+example: |
+  problem:
+    variables: {a: {}, b: {}, t: {}}
+    constants: {w: 0}
+    minimize: t
+    subject_to:
+      error: -t <= exp(w) - a - b*w <= t
+  pipeline:
+    worst-case: {parameters: {w: [0, 1]}}
