@@ -1,7 +1,8 @@
 ravine_bundle_plugin(${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(plugin-formula PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 
-# These let the loops over lanes use vector instructions, and change no result: nothing here reads
-# errno or the floating-point flags.
+# The first three let the loops over lanes use vector instructions, and change no result: nothing
+# here reads errno or the floating-point flags. The last decodes instructions with comparisons,
+# which is twice as fast as an indirect jump where the system guards against speculation.
 set_source_files_properties(engine/machine.cpp PROPERTIES
-  COMPILE_OPTIONS "-fopenmp-simd;-fno-math-errno;-fno-trapping-math")
+  COMPILE_OPTIONS "-fopenmp-simd;-fno-math-errno;-fno-trapping-math;-fno-jump-tables")

@@ -108,12 +108,23 @@ Id Graph::intern(const Vertex& vertex) {
   return id;
 }
 
+/// Most vertices have a use or two, so the first two buckets tried belong to the newer operand.
+/// They are in the cache, as a scattered bucket of a large graph would not be.
 Id& Graph::bucket(const Vertex& vertex) {
-  const std::size_t mask = buckets_.size() - 1;
+  const auto probe = [&](std::size_t at) -> Id* {
+    Id& id = buckets_[at & (buckets_.size() - 1)];
+    return id == no_id || vertices_[id] == vertex ? &id : nullptr;
+  };
+  if (vertex.op != Op::constant) {
+    const std::size_t near = 2 * std::size_t{std::max(vertex.a, vertex.b)};
+    if (Id* found = probe(near)) return *found;
+    if (Id* found = probe(near + 1)) return *found;
+  }
   const std::uint64_t operands = std::uint64_t{vertex.a} << 32U | vertex.b;
-  std::size_t at = mix_seed(operands, static_cast<std::uint64_t>(vertex.op)) & mask;
-  while (buckets_[at] != no_id && vertices_[buckets_[at]] != vertex) at = (at + 1) & mask;
-  return buckets_[at];
+  const std::uint64_t hash = mix_seed(operands, static_cast<std::uint64_t>(vertex.op));
+  for (std::uint64_t at = hash;; at += hash >> 32U | 1U) {
+    if (Id* found = probe(at)) return *found;
+  }
 }
 
 std::vector<bool> Graph::needed_for(std::span<const Term> roots) const {

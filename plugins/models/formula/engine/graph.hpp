@@ -77,7 +77,7 @@ class Graph {
   Id& bucket(const Vertex& vertex);
 
   std::vector<Vertex> vertices_;
-  std::vector<Id> buckets_;  ///< A hash set of the vertices, with linear probing.
+  std::vector<Id> buckets_;  ///< A hash set of the vertices. Its size is a power of 2.
 };
 
 }  // namespace ravine::formula

@@ -28,7 +28,7 @@ struct Block {
   std::size_t count;
 };
 
-[[gnu::always_inline]] inline void run_block(const Block block) {
+void run_block(const Block block) {
   const auto lanes = [&](Slot slot) {
     return block.varying + (slot - block.uniform_count) * block.width;
   };

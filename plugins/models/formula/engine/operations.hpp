@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <ravine/point.hpp>
 
+#include "engine/exponential.hpp"
+
 namespace ravine::formula {
 
 enum class Op : std::uint8_t {
@@ -65,12 +67,15 @@ inline double if_defined(double a, double b, double value) {
 
 /// Calls `use` with the operation as a function of two numbers, so that `use` is compiled for each.
 template <class Use>
-[[gnu::always_inline]] inline auto with_operation(Op op, Use use) {
+auto with_operation(Op op, Use use) {
   using N = double;
   // clang-format off
   switch (op) {
+    [[likely]]
     case Op::add:        return use([](N a, N b) { return a + b; });
+    [[likely]]
     case Op::subtract:   return use([](N a, N b) { return a - b; });
+    [[likely]]
     case Op::multiply:   return use([](N a, N b) { return a * b; });
     case Op::divide:     return use([](N a, N b) { return a / b; });
     case Op::power:      return use([](N a, N b) { return if_defined(a, b, std::pow(a, b)); });
@@ -78,15 +83,17 @@ template <class Use>
     case Op::min:        return use([](N a, N b) { return if_defined(a, b, b < a ? b : a); });
     case Op::max:        return use([](N a, N b) { return if_defined(a, b, b > a ? b : a); });
     case Op::gate:       return use([](N a, N b) { return a == 0 ? 0 : a * b; });
+    [[likely]]
     case Op::chain:      return use([](N a, N b) { return a == 0 || b == 0 ? 0 : a * b; });
     case Op::less:       return use([](N a, N b) { return if_defined(a, b, a < b ? 1 : 0); });
     case Op::less_equal: return use([](N a, N b) { return if_defined(a, b, a <= b ? 1 : 0); });
     case Op::equal:      return use([](N a, N b) { return if_defined(a, b, a == b ? 1 : 0); });
     case Op::not_equal:  return use([](N a, N b) { return if_defined(a, b, a != b ? 1 : 0); });
     case Op::negate:     return use([](N a, N) { return -a; });
+    [[likely]]
     case Op::square:     return use([](N a, N) { return a * a; });
     case Op::sqrt:       return use([](N a, N) { return std::sqrt(a); });
-    case Op::exp:        return use([](N a, N) { return std::exp(a); });
+    case Op::exp:        return use([](N a, N) { return exponential(a); });
     case Op::log:        return use([](N a, N) { return std::log(a); });
     case Op::log10:      return use([](N a, N) { return std::log10(a); });
     case Op::log1p:      return use([](N a, N) { return std::log1p(a); });

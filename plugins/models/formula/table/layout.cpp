@@ -37,7 +37,7 @@ bool holds_number(const Record& record) {
 }
 
 std::vector<std::string> headings_of(const Record& header, Separator separator) {
-  const bool by_blanks = separator == Separator::spaces || separator == Separator::gaps;
+  const bool by_blanks = is_blank(separator);
   std::vector<std::string> headings;
   for (const std::string_view field : header.fields) {
     if (by_blanks && is_unit(field) && !headings.empty()) {
@@ -172,7 +172,7 @@ class Search {
   }
 
   bool is_readable(const Record& row, const Layout& layout) const {
-    const bool by_blanks = separator_ == Separator::spaces || separator_ == Separator::gaps;
+    const bool by_blanks = is_blank(separator_);
     if (row.width() > layout.width || (by_blanks && row.width() < layout.width)) return false;
     bool any_wanted = false;
     for (const auto& places : layout.places) {

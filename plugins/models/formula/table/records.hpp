@@ -16,6 +16,10 @@ enum class Separator : char {
   gaps = '_'     ///< The same, but a single space is part of its field.
 };
 
+constexpr bool is_blank(Separator separator) {
+  return separator == Separator::spaces || separator == Separator::gaps;
+}
+
 struct Record {
   std::size_t line = 0;
   std::string_view text;  ///< From its first character to the end of the table.
@@ -43,9 +47,7 @@ class RecordReader {
   std::string_view read_plain();
   bool at_field_end(std::size_t at) const;
   void skip_blanks();
-  bool by_blanks() const {
-    return separator_ == Separator::spaces || separator_ == Separator::gaps;
-  }
+  bool by_blanks() const { return is_blank(separator_); }
 
   std::string_view rest_;
   Separator separator_;

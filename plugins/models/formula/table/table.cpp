@@ -46,6 +46,10 @@ class TableReader {
   TableReader(const Layout& layout, Mark decimal)
       : layout_(layout), decimal_(decimal), marks_(layout.places.size()), row_(marks_.size()) {
     table_.columns.resize(marks_.size());
+    const auto& headings = layout.headings;
+    while (!headings.empty() && named_width_ > 0 && headings[named_width_ - 1].empty())
+      --named_width_;
+    for (const auto& places : layout.places) named_width_ = std::max(named_width_, places[0] + 1);
   }
 
   Table read() && {
@@ -77,12 +81,13 @@ class TableReader {
   /// cell is missing.
   bool has_right_width(const Record& row) {
     const Separator separator = layout_.separator;
-    const bool by_blanks = separator == Separator::spaces || separator == Separator::gaps;
+    const bool by_blanks = is_blank(separator);
     const std::size_t width = row.width();
-    if (width == layout_.width || (width < layout_.width && !by_blanks)) return true;
+    const bool fits = width == layout_.width || (width < layout_.width && !by_blanks);
+    if (fits && !has_spilt_decimals(row)) return true;
     std::string message = "this row has " + std::to_string(width) +
                           (width == 1 ? " cell" : " cells") + ", but the table has " +
-                          std::to_string(layout_.width) + " columns";
+                          std::to_string(fits ? named_width_ : layout_.width) + " columns";
     if (separator == Separator::comma) {
       message += ": put a cell that holds a comma in quotes, or separate the cells with `;`";
     } else if (by_blanks) {
@@ -90,6 +95,12 @@ class TableReader {
     }
     table_.faults.push_back({row.line, 1, message});
     return false;
+  }
+
+  /// Digits beyond the last heading, where a trailing comma has left room for them.
+  bool has_spilt_decimals(const Record& row) const {
+    if (layout_.separator != Separator::comma || row.width() <= named_width_) return false;
+    return row.field(row.width() - 1).find_first_not_of("0123456789") == std::string_view::npos;
   }
 
   void read_row(const Record& row) {
@@ -158,6 +169,7 @@ class TableReader {
   }
 
   const Layout& layout_;
+  std::size_t named_width_ = layout_.width;  ///< Up to the last column with a name.
   Mark decimal_;
   std::vector<Marks> marks_;  ///< For each wanted column.
   Marks all_;
