@@ -1,1 +1,29 @@
-# The host library and the program.
+find_package(Boost 1.74 REQUIRED COMPONENTS context program_options)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(Threads REQUIRED)
+find_package(yaml-cpp REQUIRED)
+
+# The host library: every folder but the program's.
+file(GLOB sources CONFIGURE_DEPENDS
+  config/*.cpp embedding/*.cpp evaluation/*.cpp model/*.cpp pipeline/*.cpp registry/*.cpp
+  report/*.cpp workers/*.cpp)
+add_library(ravine_host SHARED ${sources})
+add_library(Ravine::ravine ALIAS ravine_host)
+target_include_directories(ravine_host
+  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+  PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(ravine_host
+  PUBLIC Ravine::sdk
+  PRIVATE Boost::context fmt::fmt nlohmann_json::nlohmann_json Threads::Threads yaml-cpp ${CMAKE_DL_LIBS})
+target_compile_definitions(ravine_host PRIVATE BOOST_DLL_USE_STD_FS RAVINE_VERSION="${PROJECT_VERSION}")
+set_target_properties(ravine_host PROPERTIES
+  OUTPUT_NAME ravine VERSION ${PROJECT_VERSION} SOVERSION 0 LIBRARY_OUTPUT_DIRECTORY ${RAVINE_LIB_DIR})
+add_dependencies(ravine_host ravine_recipes)
+
+file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(ravine ${sources})
+target_include_directories(ravine PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(ravine PRIVATE Ravine::ravine Boost::program_options fmt::fmt spdlog::spdlog)
+set_target_properties(ravine PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${RAVINE_BIN_DIR})

@@ -59,6 +59,7 @@ struct RAVINE_API Result {
   double objective = not_a_number;  ///< In the user's sign.
   bool maximize = false;
   bool feasible = false;
+  double tolerance = 1e-6;  ///< The largest violation that counts as feasible.
   double violation = not_a_number;
 
   Vector x;
@@ -82,6 +83,7 @@ RAVINE_API std::string_view to_string(Status status);
 /// 0 for a usable answer, 1 for none, 130 after an interruption.
 RAVINE_API int exit_code(Status status);
 RAVINE_API std::string to_json(const Result& result);
+RAVINE_API std::string to_json(const Value& value);
 RAVINE_API std::string to_text(const Result& result);
 
 }  // namespace ravine

@@ -1,0 +1,21 @@
+// The commands of the `ravine` program. They use the embedding API and nothing behind it.
+#pragma once
+
+#include <ravine/solver.hpp>
+
+#include "cli/arguments.hpp"
+
+namespace ravine::cli {
+
+Command run_command();
+Command check_command();
+Command list_command();
+Command describe_command();
+Command reference_command();
+
+Flag plugin_path_flag();
+/// The flags that change a run file, and a solver for the first operand with them applied.
+std::vector<Flag> run_file_flags();
+Solver solver_for(const Arguments& arguments);
+
+}  // namespace ravine::cli

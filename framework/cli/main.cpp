@@ -1,0 +1,82 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <ravine/catalog.hpp>
+#include <ravine/text.hpp>
+
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+
+namespace ravine::cli {
+namespace {
+
+constexpr int bad_input = 2;
+
+std::vector<Command> all_commands() {
+  return {
+      run_command(), check_command(), list_command(), describe_command(), reference_command(),
+  };
+}
+
+std::string overview(const std::vector<Command>& commands) {
+  std::string text =
+      "Ravine: optimization for engineering design.\n\nUsage: ravine COMMAND [options]\n\n";
+  for (const Command& command : commands)
+    text += fmt::format("  {:<18} {}\n", synopsis(command), command.summary);
+  return text +
+         "\n`ravine COMMAND --help` shows a command's options; `ravine --version` the version.\n";
+}
+
+int run_command_line(const Command& command, const std::vector<std::string>& words) {
+  try {
+    const Arguments arguments = parse_arguments(command, words);
+    if (!arguments.has("help")) return command.run(arguments);
+    print(help_text(command));
+    return 0;
+  } catch (const UsageError& error) {
+    log_error(fmt::format("ravine {0}: {1}\nUsage: ravine {2} [options]; see `ravine {0} --help`",
+                          command.name, error.what(), synopsis(command)));
+    return bad_input;
+  }
+}
+
+int dispatch(const std::vector<std::string>& words) {
+  const std::vector<Command> commands = all_commands();
+  if (words.empty()) {
+    log_error(overview(commands));
+    return bad_input;
+  }
+  const std::string& first = words[0];
+  if (first == "--help" || first == "-h" || first == "help" || first == "--version") {
+    print(first == "--version" ? fmt::format("ravine {} (plugin interface {})\n", version(),
+                                             RAVINE_INTERFACE_VERSION)
+                               : overview(commands));
+    return 0;
+  }
+  std::vector<std::string> names;
+  for (const Command& command : commands) {
+    if (command.name == first) return run_command_line(command, {words.begin() + 1, words.end()});
+    names.push_back(command.name);
+  }
+  const std::string mend = first.ends_with(".yaml")
+                               ? fmt::format("; did you mean `ravine run {}`?", first)
+                               : did_you_mean(first, names);
+  log_error(fmt::format("ravine: unknown command `{}`{}", first,
+                        mend.empty() ? "; see `ravine --help`" : mend));
+  return bad_input;
+}
+
+}  // namespace
+}  // namespace ravine::cli
+
+int main(int count, char** words) {
+  try {
+    return ravine::cli::dispatch({words + 1, words + count});
+  } catch (const ravine::InputError& error) {
+    ravine::cli::log_error(error.what());
+    return ravine::cli::bad_input;
+  } catch (const std::exception& error) {
+    ravine::cli::log_error(std::string("ravine: ") + error.what());
+    return 1;
+  }
+}

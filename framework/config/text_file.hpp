@@ -1,0 +1,16 @@
+// Reading a text file, however it was saved.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace ravine::host {
+
+/// The file's bytes. Throws std::runtime_error, with a message for the user.
+std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes);
+
+/// As UTF-8, with no byte-order mark and with "\n" line ends. With no `encoding`, it tells UTF-8,
+/// UTF-16, UTF-32, Windows-1251 and Windows-1252 apart. Throws std::runtime_error.
+std::string decode_text(std::string bytes, const char* encoding = nullptr);
+
+}  // namespace ravine::host

@@ -1,0 +1,146 @@
+#include "embedding/search.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_map>
+
+#include "evaluation/model_gate.hpp"
+#include "pipeline/engine.hpp"
+
+namespace ravine::host {
+namespace {
+
+std::vector<StageResult> stage_results(const Tally& parent, const Ledger& ledger) {
+  std::vector<StageResult> results;
+  for (const auto& tally : parent.children) {
+    const Merit& seen = tally->seen;
+    results.push_back({tally->stage->manifest->info.name, tally->ending.status,
+                       tally->ending.message, ledger.signed_value(seen.objective),
+                       seen.exists() ? seen.violation : not_a_number, tally->cost, tally->runs,
+                       tally->iterations, tally->findings, stage_results(*tally, ledger)});
+  }
+  return results;
+}
+
+/// The ledger may be of a restated problem, whose variables and outputs go by the user's names.
+void fill_point(Result& result, const Ledger& ledger, const Setting& setting) {
+  std::unordered_map<std::string_view, double> known;
+  for (std::size_t k = 0; k < ledger.outputs.size(); ++k)
+    known[ledger.shape.outputs[k]] = ledger.outputs[k];
+  for (std::size_t i = 0; i < ledger.x.size(); ++i)
+    known[ledger.shape.variables[i].name] = ledger.x[i];
+
+  const std::vector<std::string>& freed = setting.planner.freed_constants();
+  for (const Variable& variable : setting.problem->shape().variables) {
+    if (std::find(freed.begin(), freed.end(), variable.name) != freed.end()) continue;
+    const auto found = known.extract(variable.name);
+    result.variables.push_back(variable);
+    result.x.push_back(found ? found.mapped() : variable.start);
+  }
+  for (std::size_t k = 0; k < ledger.outputs.size(); ++k) {
+    if (known.contains(ledger.shape.outputs[k]))
+      result.outputs.set(ledger.shape.outputs[k], ledger.outputs[k]);
+  }
+  for (std::size_t j = 0; j < ledger.constraints.size(); ++j) {
+    const Constraint& c = ledger.shape.constraints[j];
+    const double value = ledger.constraints[j];
+    result.constraints.push_back({c.name, c.equality, 0 - (c.equality ? std::abs(value) : value)});
+  }
+  result.objective = ledger.signed_value(ledger.best.objective);
+  result.maximize = (ledger.shape.flags & RAVINE_MAXIMIZE) != 0;
+  result.feasible = ledger.best.feasible;
+  result.violation = ledger.best.exists() ? ledger.best.violation : not_a_number;
+}
+
+void evaluate_once(const Candidate& point, Gate& gate) {
+  OwnedBatch batch(Layout(gate.problem()), 1);
+  std::copy(point.x.begin(), point.x.end(), batch.x(0).begin());
+  gate.evaluate(*batch);
+}
+
+/// Under noise the best value seen is only the luckiest. The answer is the stages' own, measured
+/// once more with an evaluation that was held back for it.
+void measure_answer(const Candidate& answer, ModelGate& gate, RunState& run) {
+  Ledger luckiest = run.ledger;
+  run.ledger.best = {};
+  Scope last{nullptr, &gate, 1};
+  run.current = &last;
+  run.root.stop.reset();
+  evaluate_once(answer, gate);
+  run.current = &run.root;
+  run.ledger.history = luckiest.history;
+  if (!run.ledger.best.exists() || run.ledger.best.feasible != luckiest.best.feasible)
+    run.ledger = std::move(luckiest);
+}
+
+/// The last word on the status belongs to the ledger.
+Ending final_ending(Ending ending, const RunState& run, const ModelGate& gate) {
+  const Merit& best = run.ledger.best;
+  if (ending.status == Status::failed || ending.status == Status::interrupted) return ending;
+  if (best.exists()) {
+    if (best.feasible || ending.status == Status::infeasible) return ending;
+    return {Status::infeasible, ending.status == Status::budget
+                                    ? "no feasible point was found before " + ending.message
+                                    : "no feasible point was found"};
+  }
+  if (run.counts.failed == 0 || run.counts.failed < run.counts.values) {
+    return {Status::failed, "the search ended before it had a value: " + ending.message};
+  }
+  const std::string reason = gate.last_failure();
+  return {Status::failed, fmt::format("the model gave no usable value in {} call{}: {}",
+                                      run.counts.failed, run.counts.failed == 1 ? "" : "s",
+                                      reason.empty() ? "a number was not finite" : reason)};
+}
+
+}  // namespace
+
+Result search(Setting& setting, Evaluator& of_model, const Observer& observer) {
+  const RunFile& file = setting.file;
+  RunState run(file, observer, setting.messages, setting.request.cancelled);
+  if (constexpr double century = 3e9; file.budget.seconds < century) {
+    setting.give_up_at =
+        std::chrono::steady_clock::now() + std::chrono::ceil<std::chrono::nanoseconds>(
+                                               std::chrono::duration<double>(file.budget.seconds));
+  }
+  ModelGate gate(run, setting.problem->shape(), setting.problem->complete(of_model));
+  Engine engine(run, gate.evaluator(), setting.planner, setting.verify);
+  engine.users_gate = run.root.gate = &gate;
+  engine.report_on(&gate);
+  const bool is_noisy = (gate.problem().flags & RAVINE_NOISY) != 0 && run.root.limit > 1;
+  if (is_noisy && run.root.limit != unlimited) --run.root.limit;
+
+  const Lineage top{&engine.tallies, file.seed};
+  std::vector<Candidate> candidates;
+  Ending ending = engine.run_pipeline(setting.pipeline, run.root, candidates, top);
+  if (run.reporting == &gate) {
+    if (run.counts.cost() == 0) evaluate_once(candidates[0], gate);  // No stage evaluated anything.
+    const Candidate answer = candidates[0];
+    ending = engine.conclude(std::move(ending), true, run.root, candidates, top);
+    const Status status = ending.status;
+    const bool has_answer =
+        status == Status::converged || status == Status::stalled || status == Status::budget;
+    if (is_noisy && has_answer && run.seconds() < file.budget.seconds)
+      measure_answer(answer, gate, run);
+  }
+  if (run.escaped) std::rethrow_exception(run.escaped);
+  if (run.counts.cost() == 0) engine.complaints.raise();
+  ending = final_ending(std::move(ending), run, gate);
+
+  Result result;
+  result.seconds = run.seconds();
+  result.name = file.name;
+  result.status = ending.status;
+  result.message = ending.message;
+  fill_point(result, run.ledger, setting);
+  result.findings = engine.findings;
+  result.evaluations = run.counts;
+  result.history = run.ledger.history;
+  result.stages = stage_results(engine.tallies, run.ledger);
+  result.seed = file.seed;
+  result.tolerance = file.tolerance;
+  return result;
+}
+
+}  // namespace ravine::host

@@ -1,0 +1,53 @@
+// A request, read and checked: everything that a run needs before its first evaluation.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <map>
+#include <optional>
+
+#include "config/documents.hpp"
+#include "config/run_file.hpp"
+#include "embedding/request.hpp"
+#include "evaluation/messages.hpp"
+#include "model/user_problem.hpp"
+#include "pipeline/planner.hpp"
+#include "registry/registry.hpp"
+
+namespace ravine::host {
+
+class Setting {
+ public:
+  /// Throws InputError with all that is wrong.
+  Setting(Request& request, bool load_outside);
+  Setting(const Setting&) = delete;
+
+  /// The pipeline as YAML, with the pipelines that its stages make and its recipes spelled out.
+  std::string describe_pipeline() const;
+
+  Request& request;
+  Documents documents;
+  Registry registry;
+  Messages messages;
+  RunFile file;
+  Planner planner;
+  ModelServices services;
+  Pipeline pipeline = nullptr;
+  Pipeline verify = nullptr;  ///< Null where the final check is off.
+  std::optional<UserProblem> problem;
+
+  /// Tells a model's long call to give up. Set when the search begins, and when it ends.
+  std::atomic<std::chrono::steady_clock::time_point> give_up_at =
+      std::chrono::steady_clock::time_point::max();
+
+ private:
+  Node read_root();
+  Node read_pipeline_argument(const std::string& argument);
+  void search_for_plugins();
+  void plan();
+  void rehearse();
+
+  std::map<const PlannedStage*, std::vector<Pipeline>> made_;
+};
+
+}  // namespace ravine::host

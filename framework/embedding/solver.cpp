@@ -1,0 +1,115 @@
+#include "ravine/solver.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "embedding/search.hpp"
+#include "embedding/setting.hpp"
+#include "workers/serial.hpp"
+
+namespace ravine {
+namespace {
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string describe_problem(const Shape& shape) {
+  const auto count = [&](auto test) {
+    return static_cast<std::size_t>(
+        std::count_if(shape.variables.begin(), shape.variables.end(), test));
+  };
+  const std::size_t discrete =
+      count([](const Variable& v) { return v.integer || !v.values.empty(); });
+  const std::size_t fixed = count([](const Variable& v) { return v.lower == v.upper; });
+  std::string text = counted(shape.variables.size(), "variable");
+  if (discrete > 0) text += fmt::format(" ({} discrete)", discrete);
+  if (fixed > 0) text += fmt::format(" ({} fixed)", fixed);
+  if (shape.residual_count > 0) {
+    const char* noun = (shape.flags & RAVINE_EQUATIONS) != 0 ? "equation"
+                       : (shape.flags & RAVINE_FIT) != 0     ? "data row"
+                                                             : "residual";
+    text += ", " + counted(shape.residual_count, noun);
+  }
+  if (!shape.criteria.empty()) text += fmt::format(", {} criteria", shape.criteria.size());
+  if (!shape.constraints.empty()) text += ", " + counted(shape.constraints.size(), "constraint");
+  return text + ((shape.flags & RAVINE_GRADIENTS) != 0 ? ", exact derivatives"
+                                                       : ", derivatives by differences");
+}
+
+}  // namespace
+
+Solver::Solver() : request_(std::make_unique<host::Request>()) {}
+Solver::Solver(Solver&&) noexcept = default;
+Solver& Solver::operator=(Solver&&) noexcept = default;
+Solver::~Solver() = default;
+
+Solver::Solver(Model model) : Solver(from_text("problem: {}")) {
+  request_->model = std::move(model);
+}
+
+Solver Solver::from_file(const std::string& path) {
+  Solver solver;
+  solver.request_->file = path;
+  solver.request_->folder = solver.request_->file.parent_path();
+  return solver;
+}
+
+Solver Solver::from_text(std::string yaml, const std::string& folder) {
+  Solver solver;
+  solver.request_->text = std::move(yaml);
+  solver.request_->folder = folder;
+  return solver;
+}
+
+Solver& Solver::pipeline(std::string pipeline) {
+  request_->pipeline = std::move(pipeline);
+  return *this;
+}
+
+Solver& Solver::set(std::string key, std::string value) {
+  request_->settings.emplace_back(std::move(key), std::move(value));
+  return *this;
+}
+
+Solver& Solver::budget(std::int64_t evaluations) {
+  return set("budget.evaluations", std::to_string(evaluations));
+}
+Solver& Solver::seed(std::uint64_t seed) { return set("seed", std::to_string(seed)); }
+
+Solver& Solver::plugin_path(const std::string& folder) {
+  request_->plugin_path.push_back(folder);
+  return *this;
+}
+
+Solver& Solver::add_plugin(std::string manifest, const ravine_plugin& plugin) {
+  request_->plugins.emplace_back(std::move(manifest), &plugin);
+  return *this;
+}
+
+Solver& Solver::observe(Observer observer) {
+  request_->observer = std::move(observer);
+  return *this;
+}
+
+Review Solver::check(bool load_outside) const {
+  const host::Setting setting(*request_, load_outside);
+  return {setting.file.name,
+          setting.problem->is_open() ? describe_problem(setting.problem->shape())
+                                     : "its model was not loaded",
+          setting.describe_pipeline(), setting.messages.finish()};
+}
+
+Result Solver::run() {
+  host::Setting setting(*request_, true);
+  host::SerialEvaluator evaluator(setting.problem->model());
+  Result result = host::search(setting, evaluator, request_->observer);
+  request_->cancelled = false;
+  result.warnings = setting.messages.finish();
+  return result;
+}
+
+void Solver::cancel() noexcept { request_->cancelled = true; }
+
+}  // namespace ravine

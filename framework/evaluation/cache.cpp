@@ -1,0 +1,70 @@
+#include "evaluation/cache.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <ravine/random.hpp>
+
+namespace ravine::host {
+
+Cache::Cache(const Layout& layout, bool keeps_all)
+    : layout_(layout), width_(layout.n + layout.value_count()), keeps_all_(keeps_all) {
+  if (keeps_all) return;
+  constexpr std::size_t most_numbers = 1U << 17U;  // A megabyte, which a processor's cache holds.
+  slots_.resize(std::bit_floor(std::clamp<std::size_t>(most_numbers / width_, 2, 2048)));
+  numbers_.resize(slots_.size() * width_);
+}
+
+std::uint64_t Cache::hash(const double* x) const {
+  // A sum of independent terms, so that the multiplications overlap.
+  std::uint64_t sum = 0;
+  std::uint64_t factor = 0x9e3779b97f4a7c15U;
+  for (std::size_t i = 0; i < layout_.n; ++i, factor += 0xd1342543de82ef96U) {
+    const auto bits = std::bit_cast<std::uint64_t>(x[i]);
+    sum += (bits ^ (bits >> 32U)) * factor;
+  }
+  return mix_seed(sum, 0);
+}
+
+bool Cache::holds(std::size_t slot, std::uint64_t hash, const double* x) const {
+  return slots_[slot].hash == hash && slots_[slot].used &&
+         std::memcmp(&numbers_[slot * width_], x, layout_.n * sizeof *x) == 0;
+}
+
+bool Cache::recall(std::uint64_t hash, const ravine_batch& batch, std::size_t p) const {
+  const double* x = batch.x + p * layout_.n;
+  std::size_t slot = 0;
+  if (keeps_all_) {
+    const auto found = index_.find(hash);
+    if (found == index_.end() || !holds(slot = found->second, hash, x)) return false;
+  } else {
+    slot = hash & (slots_.size() - 1);
+    if (!holds(slot, hash, x) && !holds(slot ^= 1U, hash, x)) return false;
+  }
+  batch.status[p] = slots_[slot].failed ? RAVINE_POINT_FAILED : RAVINE_POINT_OK;
+  const double* from = &numbers_[slot * width_ + layout_.n];
+  for (std::size_t g = 0; g < group_count; from += layout_.rows[g++]) {
+    std::copy_n(from, layout_.rows[g], batch.*value_fields[g] + p * layout_.rows[g]);
+  }
+  return true;
+}
+
+void Cache::store(std::uint64_t hash, const ravine_batch& batch, std::size_t p, bool failed) {
+  if (keeps_all_) {
+    last_ = index_.try_emplace(hash, slots_.size()).first->second;
+    slots_.resize(index_.size());
+    numbers_.resize(slots_.size() * width_);
+  } else {
+    last_ = hash & (slots_.size() - 1);
+    if (last_ == pinned_) last_ ^= 1U;
+  }
+  slots_[last_] = {hash, true, failed};
+  double* to = std::copy_n(batch.x + p * layout_.n, layout_.n, &numbers_[last_ * width_]);
+  *to++ = batch.objective[p];
+  for (std::size_t g = 1; g < group_count; ++g) {
+    if (layout_.rows[g] > 0)
+      to = std::copy_n(batch.*value_fields[g] + p * layout_.rows[g], layout_.rows[g], to);
+  }
+}
+
+}  // namespace ravine::host

@@ -1,0 +1,24 @@
+// The gate of a problem that a stage made. Its calls cost what they ask of the problem beneath.
+#pragma once
+
+#include <string_view>
+
+#include "evaluation/gate.hpp"
+
+namespace ravine::host {
+
+class ChildGate final : public Gate {
+ public:
+  ChildGate(RunState& run, const ravine_problem& made, std::string_view maker)
+      : Gate(run, shape_of(made)), made_(made), maker_(maker) {}
+
+ private:
+  ravine_code fetch(const ravine_batch& batch) override;
+  ravine_code call(ravine_batch stretch);
+
+  const ravine_problem& made_;
+  std::string_view maker_;
+  LastWord why_;
+};
+
+}  // namespace ravine::host

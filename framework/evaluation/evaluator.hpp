@@ -1,0 +1,29 @@
+// What stands between the gate and the model: workers, the journal, formulas over outputs.
+#pragma once
+
+#include <ravine/plugin.h>
+
+#include <cstddef>
+#include <span>
+
+namespace ravine::host {
+
+class Receiver {
+ public:
+  /// The next `count` points of batch number `batch` have their answers. Points are handed over
+  /// in order, whichever was done first. False means that the rest are no longer wanted.
+  virtual bool receive(std::size_t batch, std::size_t count) = 0;
+
+ protected:
+  ~Receiver() = default;
+};
+
+class Evaluator {
+ public:
+  virtual ~Evaluator() = default;
+  /// Calls `receiver` on the calling thread. RAVINE_STOP if it, or the model, gave up early.
+  /// Whatever it returns, nothing is still writing to the batches.
+  virtual ravine_code evaluate(std::span<const ravine_batch> batches, Receiver& receiver) = 0;
+};
+
+}  // namespace ravine::host

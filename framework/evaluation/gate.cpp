@@ -1,0 +1,209 @@
+#include "evaluation/gate.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "config/variables.hpp"
+#include "evaluation/differences.hpp"
+
+namespace ravine::host {
+namespace {
+
+bool is_fixed(const Variable& v) { return v.lower == v.upper; }
+
+/// As stages see it: settled, and with every derivative on offer.
+Shape completed(Shape shape) {
+  for (Variable& v : shape.variables) {
+    if (const std::string fault = settle(v); !fault.empty()) throw std::runtime_error(fault);
+  }
+  if ((shape.flags & RAVINE_GRADIENTS) == 0) shape.flags |= RAVINE_ESTIMATED_GRADIENTS;
+  if ((shape.flags & RAVINE_HESSIANS) == 0) shape.flags |= RAVINE_ESTIMATED_HESSIANS;
+  shape.flags |= RAVINE_GRADIENTS | RAVINE_HESSIANS | RAVINE_CONCURRENT;
+  return shape;
+}
+
+bool all_finite(const double* numbers, std::size_t count) {
+  bool finite = true;
+  for (std::size_t i = 0; i < count; ++i) finite &= std::isfinite(numbers[i]);
+  return finite;
+}
+
+}  // namespace
+
+Shape without_fixed_variables(Shape shape) {
+  std::erase_if(shape.variables, is_fixed);
+  return shape;
+}
+
+Gate::Gate(RunState& run, Shape shape)
+    : run_(run), given_(shape.flags), whole_(completed(std::move(shape))), layout_(whole_.raw()) {
+  const std::vector<Variable>& variables = whole_shape().variables;
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    if (!is_fixed(variables[i])) free_index_.push_back(i);
+  }
+  if (free_index_.size() < variables.size()) free_.emplace(without_fixed_variables(whole_shape()));
+  traits_ = traits_of(this->shape());
+}
+
+Vector Gate::without_fixed(std::span<const double> whole) const {
+  Vector x(free_index_.size());
+  for (std::size_t i = 0; i < x.size(); ++i) x[i] = whole[free_index_[i]];
+  return x;
+}
+
+Vector Gate::with_fixed(std::span<const double> x) const {
+  Vector whole(whole_.raw().start, whole_.raw().start + layout_.n);
+  for (std::size_t i = 0; i < x.size(); ++i) whole[free_index_[i]] = x[i];
+  return whole;
+}
+
+Vector Gate::nearest_allowed(Vector x) const {
+  for (std::size_t i = 0; i < x.size(); ++i)
+    x[i] = snap(problem(), i, std::isfinite(x[i]) ? x[i] : problem().start[i]);
+  return x;
+}
+
+ravine_code Gate::evaluate(const ravine_batch& batch) {
+  const bool lacks_gradients = wants_gradients(batch) && (given_ & RAVINE_GRADIENTS) == 0;
+  const bool lacks_hessians = batch.hessian != nullptr && (given_ & RAVINE_HESSIANS) == 0;
+  if (!lacks_gradients && !lacks_hessians) return evaluate_exactly(batch);
+  const Differences differences(
+      problem(), [this](const ravine_batch& part) { return evaluate_exactly(part); });
+  return differences.evaluate(batch, lacks_gradients, lacks_hessians);
+}
+
+std::int64_t Gate::refuse_outsiders(const ravine_batch& batch) const {
+  const ravine_problem& p = problem();
+  std::int64_t refused = 0;
+  for (std::size_t point = 0; point < batch.count; ++point) {
+    const double* x = batch.x + point * p.variable_count;
+    bool inside = true;
+    for (std::size_t i = 0; i < p.variable_count; ++i) {
+      inside &= (x[i] >= p.lower[i]) & (x[i] <= p.upper[i]) & std::isfinite(x[i]);
+    }
+    batch.status[point] = inside ? RAVINE_POINT_OK : RAVINE_POINT_FAILED;
+    refused += inside ? 0 : 1;
+  }
+  return refused;
+}
+
+ravine_code Gate::evaluate_exactly(const ravine_batch& batch) {
+  run_.poll();
+  if (run_.current->stopped() != nullptr) return RAVINE_STOP;
+  if (const std::int64_t refused = refuse_outsiders(batch); refused > 0 || batch.count == 0) {
+    RunState::note_idle(*run_.current, std::max<std::int64_t>(refused, 1));
+  }
+  bool is_whole = !free_ && (traits_ & trait::integers) == 0;
+  for (std::size_t g = 0; g < group_count; ++g)
+    is_whole &= batch.*value_fields[g] != nullptr || layout_.rows[g] == 0;
+  return is_whole ? fetch(batch) : evaluate_widened(batch);
+}
+
+/// Evaluates a copy of the batch that has the fixed variables, snapped integers and all values.
+ravine_code Gate::evaluate_widened(const ravine_batch& batch) {
+  const std::size_t n = free_index_.size();
+  const auto lease = scratch_.lease();
+  OwnedBatch& wide = *lease;
+  wide.reset(layout_, batch.count, batch);
+  if (batch.hessian != nullptr)
+    std::copy_n(batch.weights, batch.count * layout_.weight_count(), wide.weights());
+  for (std::size_t p = 0; p < batch.count; ++p) {
+    wide->status[p] = batch.status[p];
+    const std::span<double> x = wide.x(p);
+    std::copy_n(whole_.raw().start, layout_.n, x.begin());
+    for (std::size_t i = 0; i < n; ++i) x[free_index_[i]] = snap(problem(), i, batch.x[p * n + i]);
+  }
+
+  const ravine_code code = fetch(*wide);
+  const auto narrow = [&](const double* wide_row, double* row) {
+    for (std::size_t i = 0; i < n; ++i) row[i] = wide_row[free_index_[i]];
+  };
+  for (std::size_t p = 0; p < batch.count; ++p) {
+    copy_values(*wide, p, batch, p, layout_);
+    for (std::size_t g = 0; g < group_count; ++g) {
+      const Field field = jacobian_fields[g];
+      for (std::size_t r = p * layout_.rows[g];
+           batch.*field != nullptr && r < (p + 1) * layout_.rows[g]; ++r) {
+        narrow(*wide.*field + r * layout_.n, batch.*field + r * n);
+      }
+    }
+    for (std::size_t i = 0; batch.hessian != nullptr && i < n; ++i) {
+      narrow(wide->hessian + (p * layout_.n + free_index_[i]) * layout_.n,
+             batch.hessian + (p * n + i) * n);
+    }
+  }
+  return code;
+}
+
+Gate::Verdict Gate::judge(const ravine_batch& batch, std::size_t p) const {
+  bool has_values = batch.status[p] == RAVINE_POINT_OK && std::isfinite(batch.objective[p]);
+  for (std::size_t g = 1; g < group_count && has_values; ++g) {
+    has_values = all_finite(batch.*value_fields[g] + p * layout_.rows[g], layout_.rows[g]);
+  }
+  // The slope along a fixed variable may well be infinite: no stage sees it.
+  const auto row_is_finite = [&](const double* row) {
+    return std::all_of(free_index_.begin(), free_index_.end(),
+                       [row](std::size_t i) { return std::isfinite(row[i]); });
+  };
+  bool is_good = has_values;
+  for (std::size_t g = 0; g < group_count; ++g) {
+    const double* jacobian = batch.*jacobian_fields[g];
+    for (std::size_t r = 0; jacobian != nullptr && is_good && r < layout_.rows[g]; ++r) {
+      is_good = row_is_finite(jacobian + (p * layout_.rows[g] + r) * layout_.n);
+    }
+  }
+  for (std::size_t i = 0; batch.hessian != nullptr && is_good && i < free_index_.size(); ++i) {
+    is_good = row_is_finite(batch.hessian + (p * layout_.n + free_index_[i]) * layout_.n);
+  }
+  batch.status[p] = is_good ? RAVINE_POINT_OK : RAVINE_POINT_FAILED;
+  return is_good ? Verdict::good : has_values ? Verdict::values_only : Verdict::failed;
+}
+
+bool Gate::record(Scope& scope, const ravine_batch& batch, std::size_t p) {
+  const double broken = violation(whole_.raw(), batch.constraints + p * layout_.rows[1]);
+  const Merit merit{batch.objective[p], broken, broken <= run_.file.tolerance};
+  const double* x = batch.x + p * layout_.n;
+  if (std::isnan(bottom_)) bottom_ = -1e20 * std::max(1.0, std::abs(merit.objective));
+
+  // A scope has seen all that those within it have, so the first that is not improved is the last.
+  for (Scope* s = &scope; s != nullptr; s = s->outer) {
+    if (s->gate != this) continue;
+    if (!merit.beats(s->best)) break;
+    s->best = merit;
+    s->best_x.assign(x, x + layout_.n);
+    if (merit.objective < bottom_ && has_run_away(merit, x))
+      s->end(Status::unbounded, "the objective improves without limit as the variables grow");
+  }
+  if (run_.reporting == this) {
+    for (Scope* s = &scope; s != nullptr && merit.beats(s->seen); s = s->outer) s->seen = merit;
+    if (merit.beats(run_.ledger.best)) enter_in_ledger(merit, batch, p);
+  }
+  if (!merit.beats(best_)) return false;
+  best_ = merit;
+  return true;
+}
+
+void Gate::enter_in_ledger(const Merit& merit, const ravine_batch& batch, std::size_t p) {
+  Ledger& ledger = run_.ledger;
+  ledger.enter(merit, batch, p);
+  if (!merit.feasible) return;
+  ledger.note(run_.counts.cost());
+  if (const std::optional<double>& target = run_.file.budget.target;
+      target && merit.objective <= ledger.signed_value(*target)) {
+    run_.root.end(Status::target, fmt::format("reached the target of {}", *target));
+  }
+}
+
+/// A huge fall alone proves nothing: a variable must also be far out where it has no bound.
+bool Gate::has_run_away(const Merit& merit, const double* x) const {
+  const ravine_problem& p = whole_.raw();
+  for (std::size_t i = 0; merit.feasible && i < layout_.n; ++i) {
+    const bool is_open = std::isinf(x[i] > p.start[i] ? p.upper[i] : p.lower[i]);
+    if (is_open && std::abs(x[i] - p.start[i]) > 1e12 * std::max(p.scale[i], 1.0)) return true;
+  }
+  return false;
+}
+
+}  // namespace ravine::host

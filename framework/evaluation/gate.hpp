@@ -1,0 +1,78 @@
+// The gate: every call of a problem passes one. The user's model has its own, and so has each
+// problem that a stage makes for a child.
+#pragma once
+
+#include <ravine/job.hpp>
+#include <ravine/shape.hpp>
+#include <vector>
+
+#include "evaluation/batch.hpp"
+#include "evaluation/pool.hpp"
+#include "evaluation/run_state.hpp"
+#include "registry/traits.hpp"
+
+namespace ravine::host {
+
+/// Refuses points outside the bounds, snaps integers, hides fixed variables, supplies missing
+/// derivatives, fails what is not finite, and keeps the best point. A subclass fetches the answers.
+class Gate {
+ public:
+  /// Throws std::runtime_error for a variable that allows no value.
+  Gate(RunState& run, Shape shape);
+  Gate(const Gate&) = delete;
+  virtual ~Gate() = default;
+
+  /// The problem as stages see it, but for its `evaluate`, which is the function below.
+  const ravine_problem& problem() const { return visible().raw(); }
+  const Shape& shape() const { return visible().shape(); }
+  /// With the fixed variables.
+  const Shape& whole_shape() const { return whole_.shape(); }
+  Traits traits() const { return traits_; }
+
+  ravine_code evaluate(const ravine_batch& batch);
+
+  Vector without_fixed(std::span<const double> whole) const;
+  Vector with_fixed(std::span<const double> x) const;
+  /// The nearest allowed point. What is not a number becomes the start's.
+  Vector nearest_allowed(Vector x) const;
+
+ protected:
+  /// What a point turned out to be.
+  enum class Verdict { failed, values_only, good };
+
+  /// Answers each point whose status is RAVINE_POINT_OK, and passes each answer to `judge` and
+  /// `record`. The batch has all variables and all value arrays.
+  virtual ravine_code fetch(const ravine_batch& batch) = 0;
+
+  /// Fails point `p` if it has a number that is not finite.
+  Verdict judge(const ravine_batch& batch, std::size_t p) const;
+  /// Offers the values of point `p` to `scope`, those around it, and the ledger. Returns whether
+  /// it is the best that this gate has seen.
+  bool record(Scope& scope, const ravine_batch& batch, std::size_t p);
+  const Layout& layout() const { return layout_; }
+
+  RunState& run_;
+
+ private:
+  const detail::ShapeArrays& visible() const { return free_ ? *free_ : whole_; }
+  ravine_code evaluate_exactly(const ravine_batch& batch);
+  ravine_code evaluate_widened(const ravine_batch& batch);
+  std::int64_t refuse_outsiders(const ravine_batch& batch) const;
+  void enter_in_ledger(const Merit& merit, const ravine_batch& batch, std::size_t p);
+  bool has_run_away(const Merit& merit, const double* x) const;
+
+  std::uint32_t given_;  ///< The flags that the problem came with.
+  detail::ShapeArrays whole_;
+  Layout layout_;
+  std::optional<detail::ShapeArrays> free_;  ///< Only if some variables are fixed.
+  std::vector<std::size_t> free_index_;
+  Traits traits_;
+  Pool<OwnedBatch> scratch_;
+  Merit best_;
+  double bottom_ = not_a_number;  ///< An objective below this may be falling without limit.
+};
+
+/// `shape`, settled, without its fixed variables.
+Shape without_fixed_variables(Shape shape);
+
+}  // namespace ravine::host

@@ -1,0 +1,121 @@
+#include "evaluation/model_gate.hpp"
+
+#include "evaluation/fiber.hpp"
+
+namespace ravine::host {
+
+ModelGate::ModelGate(RunState& run, Shape shape, Evaluator& evaluator)
+    : Gate(run, std::move(shape)), evaluator_(evaluator) {
+  const std::uint32_t flags = problem().flags;
+  if ((flags & RAVINE_NOISY) == 0) cache_.emplace(layout(), (flags & RAVINE_COSTLY) != 0);
+}
+
+/// Fills the order with as many points as the budgets allow. Returns the price of the first point
+/// that they do not allow, or 0.
+std::int64_t ModelGate::plan(const ravine_batch& batch, Order& order) {
+  Scope& scope = *order.scope;
+  const std::int64_t allowance = scope.allowance();
+  const std::int64_t derivatives =
+      (wants_gradients(batch) ? 1 : 0) + (batch.hessian != nullptr ? 1 : 0);
+  std::size_t stretch_end = SIZE_MAX;
+  for (std::size_t p = 0; p < batch.count; ++p) {
+    if (batch.status[p] != RAVINE_POINT_OK) continue;
+    const std::uint64_t hash = cache_ ? cache_->hash(batch.x + p * layout().n) : 0;
+    const bool is_known = cache_ && cache_->recall(hash, batch, p);
+    if (is_known && (derivatives == 0 || batch.status[p] != RAVINE_POINT_OK)) {
+      ++run_.counts.cached;
+      RunState::note_idle(scope, 1);
+      if (batch.status[p] == RAVINE_POINT_OK) record(scope, batch, p);
+      continue;
+    }
+    const std::int64_t price = derivatives + (is_known ? 0 : 1);
+    if (price > allowance - order.unpaid) return price;
+    order.unpaid += price;
+    order.hashes.push_back(hash);
+
+    const std::uint32_t flags =
+        (batch.flags & RAVINE_PRECISE) | (is_known ? RAVINE_VALUES_KNOWN : 0U);
+    if (p != stretch_end || order.stretches.back().flags != flags) {
+      ravine_batch& stretch = order.stretches.emplace_back(slice(batch, layout(), p, 0));
+      stretch.flags = flags;
+      stretch.why = why_.sink();
+    }
+    ++order.stretches.back().count;
+    stretch_end = p + 1;
+  }
+  return 0;
+}
+
+ravine_code ModelGate::fetch(const ravine_batch& batch) {
+  Scope& scope = *run_.current;
+  const auto lease = orders_.lease();
+  Order& order = *lease;
+  order.gate = this;
+  order.scope = &scope;
+  order.stretches.clear();
+  order.hashes.clear();
+  order.received = order.received_of_stretch = 0;
+  order.unpaid = 0;
+
+  const std::int64_t unaffordable = plan(batch, order);
+  if (!order.stretches.empty()) {
+    // Charged before the call, so that children side by side cannot overspend together.
+    RunState::charge(scope, order.unpaid);
+    const ravine_code code = run_.fiber != nullptr ? run_.fiber->await(order.stretches, &order)
+                                                   : evaluator_.evaluate(order.stretches, order);
+    if (code != RAVINE_OK) {
+      RunState::charge(scope, -order.unpaid);
+      run_.poll_now();
+      if (code != RAVINE_STOP || scope.stopped() == nullptr)
+        run_.fail("the model broke: " + why_.text());
+      return RAVINE_STOP;
+    }
+  }
+  if (unaffordable == 0) return RAVINE_OK;
+
+  // The last of the budget may still buy the values, which a run with no point yet needs.
+  if (unaffordable > 1 && !scope.best.exists() && scope.allowance() > 0 &&
+      !run_.ledger.best.exists()) {
+    ravine_batch values = slice(batch, layout(), 0, 1);
+    for (const Field field : jacobian_fields) values.*field = nullptr;
+    values.hessian = nullptr;
+    fetch(values);
+  }
+  RunState::exhaust(scope, unaffordable);
+  return RAVINE_STOP;
+}
+
+bool ModelGate::Order::receive(std::size_t batch, std::size_t count) {
+  RunState& run = gate->run_;
+  const ravine_batch& stretch = stretches[batch];
+  // What follows the point that ends the run is dropped, so that the result does not depend on
+  // how many points the workers had in hand.
+  for (std::size_t i = 0; i < count && !run.root.stop; ++i)
+    gate->commit(*this, stretch, received_of_stretch++);
+  if (received_of_stretch == stretch.count) received_of_stretch = 0;
+  if (received < hashes.size()) run.poll();
+  return !run.root.stop;
+}
+
+void ModelGate::commit(Order& order, const ravine_batch& stretch, std::size_t p) {
+  Evaluations& counts = run_.counts;
+  const std::int64_t before = counts.cost();
+  const bool is_new = (stretch.flags & RAVINE_VALUES_KNOWN) == 0;
+  counts.values += is_new ? 1 : 0;
+  counts.gradients += wants_gradients(stretch) ? 1 : 0;
+  counts.hessians += stretch.hessian != nullptr ? 1 : 0;
+  const std::int64_t price = counts.cost() - before;
+  order.unpaid -= price;
+
+  const std::uint64_t hash = order.hashes[order.received++];
+  if (!is_new && stretch.status[p] == RAVINE_POINT_OK) cache_->recall(hash, stretch, p);
+  const Verdict verdict = judge(stretch, p);
+  const bool failed = verdict == Verdict::failed;
+  counts.failed += verdict != Verdict::good ? 1 : 0;
+  // When a call for derivatives fails, the values alone may still be there to be had.
+  const bool is_stored = cache_ && is_new && (!failed || price == 1);
+  if (is_stored) cache_->store(hash, stretch, p, failed);
+  if (!failed && record(*order.scope, stretch, p) && is_stored) cache_->pin_last();
+}
+
+}  // namespace ravine::host

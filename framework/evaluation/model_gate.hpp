@@ -1,0 +1,47 @@
+// The gate of the user's model: the one where calls cost something.
+#pragma once
+
+#include <optional>
+
+#include "evaluation/cache.hpp"
+#include "evaluation/evaluator.hpp"
+#include "evaluation/gate.hpp"
+#include "evaluation/messages.hpp"
+
+namespace ravine::host {
+
+/// Answers from the cache where it can, charges the budgets, and hands the rest to the evaluator.
+class ModelGate final : public Gate {
+ public:
+  ModelGate(RunState& run, Shape shape, Evaluator& evaluator);
+
+  Evaluator& evaluator() const { return evaluator_; }
+  /// Why the last point failed, if the model said.
+  std::string last_failure() const { return why_.text(); }
+
+ private:
+  /// What one call of `fetch` asks of the model: stretches of the batch's points.
+  class Order final : public Receiver {
+   public:
+    bool receive(std::size_t batch, std::size_t count) override;
+
+    ModelGate* gate = nullptr;
+    Scope* scope = nullptr;
+    std::vector<ravine_batch> stretches;
+    std::vector<std::uint64_t> hashes;  ///< Of the stretches' points, in order.
+    std::size_t received = 0;
+    std::size_t received_of_stretch = 0;
+    std::int64_t unpaid = 0;  ///< Charged in advance, but not yet delivered.
+  };
+
+  ravine_code fetch(const ravine_batch& batch) override;
+  std::int64_t plan(const ravine_batch& batch, Order& order);
+  void commit(Order& order, const ravine_batch& stretch, std::size_t p);
+
+  Evaluator& evaluator_;
+  std::optional<Cache> cache_;
+  Pool<Order> orders_;
+  LastWord why_;
+};
+
+}  // namespace ravine::host

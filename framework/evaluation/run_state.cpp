@@ -1,0 +1,91 @@
+#include "evaluation/run_state.hpp"
+
+#include <fmt/core.h>
+
+#include <ctime>
+#include <new>
+
+namespace ravine::host {
+
+RunState::RunState(const RunFile& run_file, const Observer& watcher, Messages& log,
+                   std::atomic<bool>& cancelled)
+    : file(run_file),
+      observer(watcher),
+      messages(log),
+      cancelled_(cancelled),
+      watches_clock_(file.budget.seconds < infinity || observer.on_progress) {
+  root.limit = file.budget.evaluations;
+  root.deadline = file.budget.seconds;
+}
+
+double RunState::seconds() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+void RunState::check_clock() {
+  // The exact clock costs more than a cheap model does, so it is read when the coarse one ticks.
+  timespec coarse{};
+  clock_gettime(CLOCK_MONOTONIC_COARSE, &coarse);
+  if (coarse.tv_nsec == last_tick_) return;
+  last_tick_ = coarse.tv_nsec;
+
+  const double now = seconds();
+  for (Scope* s = current; s != nullptr; s = s->outer) {
+    if (now < s->deadline) continue;
+    s->end(Status::budget, s == &root ? fmt::format("the time limit of {} s ran out", s->deadline)
+                                      : "its share of the time ran out");
+  }
+  constexpr double report_interval = 0.1;
+  if (!observer.on_progress || now < next_report_) return;
+  next_report_ = now + report_interval;
+  const Merit& best = ledger.best;
+  const std::function report = [&] {
+    const Progress progress{stage_name,
+                            counts.cost(),
+                            root.limit,
+                            now,
+                            root.deadline,
+                            ledger.signed_value(best.objective),
+                            best.exists() ? best.violation : not_a_number};
+    if (!observer.on_progress(progress)) cancelled_ = true;
+  };
+  notify(report);
+  if (cancelled_) root.end(Status::interrupted, "stopped on request");
+}
+
+void RunState::exhaust(Scope& scope, std::int64_t cost) {
+  Scope* outermost = &scope;
+  for (Scope* s = &scope; s != nullptr; s = s->outer) {
+    if (s->limit - s->spent < cost) outermost = s;
+  }
+  outermost->end(Status::budget, fmt::format("{} budget of {} evaluation{} ran out",
+                                             outermost->outer != nullptr ? "its" : "the",
+                                             outermost->limit, outermost->limit == 1 ? "" : "s"));
+}
+
+void RunState::note_idle(Scope& scope, std::int64_t points) {
+  // Each level out waits longer, so that the innermost loop is the first to be ended.
+  constexpr std::int64_t patience = 100'000;
+  std::int64_t allowed = patience;
+  for (Scope* s = &scope; s->outer != nullptr; s = s->outer, allowed += patience) {
+    if ((s->idle += points) > allowed)
+      s->end(Status::stalled, "it asks only for points that are known or out of bounds");
+  }
+}
+
+void RunState::fail(std::string message) {
+  if (!root.stop || root.stop->status != Status::failed)
+    root.stop = Ending{Status::failed, std::move(message)};
+}
+
+void RunState::fail_by_exception() {
+  try {
+    throw;
+  } catch (const std::bad_alloc&) {
+    fail("out of memory");
+  } catch (...) {
+    fail(detail::current_message());
+  }
+}
+
+}  // namespace ravine::host

@@ -1,0 +1,96 @@
+// What all the gates and stages of one run share.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <exception>
+#include <ravine/observer.hpp>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "config/run_file.hpp"
+#include "evaluation/ledger.hpp"
+#include "evaluation/messages.hpp"
+#include "evaluation/scope.hpp"
+
+namespace ravine::host {
+
+class Fiber;
+
+class RunState {
+ public:
+  RunState(const RunFile& file, const Observer& observer, Messages& messages,
+           std::atomic<bool>& cancelled);
+  RunState(const RunState&) = delete;
+
+  double seconds() const;
+
+  /// Looks for a cancel call and for the time limits, and reports progress.
+  void poll() {
+    if (cancelled_.load(std::memory_order_relaxed))
+      root.end(Status::interrupted, "stopped on request");
+    if (watches_clock_) check_clock();
+  }
+
+  /// As `poll`, which may be a few milliseconds late with the time.
+  void poll_now() {
+    last_tick_ = -1;
+    poll();
+  }
+
+  /// Adds to what `scope` and those around it have spent.
+  static void charge(Scope& scope, std::int64_t cost) {
+    for (Scope* s = &scope; s != nullptr; s = s->outer) {
+      s->spent += cost;
+      s->idle = 0;
+    }
+  }
+  /// Ends the outermost scope that cannot pay `cost`.
+  static void exhaust(Scope& scope, std::int64_t cost);
+  /// Counts points that cost nothing, and ends a stage that asks for nothing else.
+  static void note_idle(Scope& scope, std::int64_t points);
+
+  /// Ends the whole run, unless it has failed already.
+  void fail(std::string message);
+  /// Does so for the exception being handled, which must not pass into a plugin.
+  void fail_by_exception();
+
+  /// Calls a function of the observer. Its exception ends the run, and is kept for the caller.
+  template <class Function, class... Arguments>
+  void notify(const Function& function, const Arguments&... arguments) {
+    if (!function || escaped) return;
+    try {
+      function(arguments...);
+    } catch (...) {
+      escaped = std::current_exception();
+      fail("the observer threw an exception");
+    }
+  }
+
+  const RunFile& file;
+  const Observer& observer;
+  Messages& messages;
+
+  Scope root;
+  Scope* current = &root;         ///< The innermost scope of the code that is running.
+  Fiber* fiber = nullptr;         ///< The one that is running, if any.
+  std::string_view stage_name;    ///< For progress reports.
+  std::vector<const void*> busy;  ///< Problems with a call suspended inside them.
+
+  const Gate* reporting = nullptr;  ///< Of the problem that the result is about, while it lives.
+  Ledger ledger;
+  Evaluations counts;
+  std::exception_ptr escaped;
+
+ private:
+  void check_clock();
+
+  std::atomic<bool>& cancelled_;
+  bool watches_clock_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  std::int64_t last_tick_ = 0;
+  double next_report_ = 0;
+};
+
+}  // namespace ravine::host

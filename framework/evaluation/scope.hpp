@@ -1,0 +1,67 @@
+// The whole run, a stage or a child job: each has a budget, and a best point so far.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+#include <ravine/job.hpp>
+#include <ravine/point.hpp>
+
+#include "config/run_file.hpp"
+
+namespace ravine::host {
+
+class Gate;
+
+/// How good a point is. The default is worse than any point.
+struct Merit {
+  double objective = not_a_number;
+  double violation = infinity;
+  bool feasible = false;
+
+  bool exists() const { return violation < infinity; }
+  /// Feasible points by objective, then the others by violation.
+  bool beats(const Merit& other) const {
+    if (feasible != other.feasible) return feasible;
+    if (feasible || violation == other.violation) return objective < other.objective;
+    return violation < other.violation;
+  }
+};
+
+/// Scopes nest as the calls do: what is evaluated in one is charged to all those around it.
+struct Scope {
+  Scope* outer = nullptr;
+  Gate* gate = nullptr;  ///< Of the problem that it works on.
+  std::int64_t limit = unlimited;
+  std::int64_t spent = 0;
+  std::int64_t idle = 0;         ///< Points answered at no cost since it last spent anything.
+  double deadline = infinity;    ///< On the run's clock.
+  std::optional<Ending> stop{};  ///< Set when the host ends it.
+
+  Merit best{};
+  Vector best_x{};  ///< With the fixed variables.
+  Merit seen{};     ///< The best on the problem that the result is about.
+
+  std::int64_t allowance() const {
+    std::int64_t left = unlimited;
+    for (const Scope* s = this; s != nullptr; s = s->outer) {
+      if (s->limit != unlimited) left = std::min(left, s->limit - s->spent);
+    }
+    return left;
+  }
+
+  /// The reason for which the outermost stopped scope around this one, or this one, was ended.
+  const Ending* stopped() const {
+    const Ending* reason = nullptr;
+    for (const Scope* s = this; s != nullptr; s = s->outer) {
+      if (s->stop) reason = &*s->stop;
+    }
+    return reason;
+  }
+
+  void end(Status status, std::string message) {
+    if (!stop) stop = Ending{status, std::move(message)};
+  }
+};
+
+}  // namespace ravine::host

@@ -1,0 +1,50 @@
+// The user's problem, put together from the run file's variables, its model and its formulas.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "evaluation/evaluator.hpp"
+#include "model/open_model.hpp"
+#include "pipeline/planner.hpp"
+
+namespace ravine::host {
+
+class UserProblem {
+ public:
+  /// `embedded` is the embedding program's problem, or null. What is wrong goes to the faults.
+  UserProblem(ModelServices& services, Planner& planner, const ravine_problem* embedded);
+
+  /// False after a fault, and where the model's library was not loaded.
+  bool is_open() const { return whole_.has_value(); }
+  const Shape& shape() const { return whole_->shape(); }
+
+  /// What the workers call: the model if there is one, or else the formulas.
+  const ravine_problem& model() const {
+    return model_ != nullptr ? *model_ : *formulas_->problem();
+  }
+  /// The evaluator of the whole problem, given that of `model()`.
+  Evaluator& complete(Evaluator& of_model);
+
+ private:
+  bool open_model();
+  void merge_variables();
+  void free_constants();
+  bool open_formulas(const Shape& model);
+  void check_goal(const Shape& shape);
+
+  ModelServices& services_;
+  Planner& planner_;
+  const RunFile& file_;
+  Faults& faults_;
+  std::optional<OpenModel> plugin_;
+  const ravine_problem* model_;
+  std::optional<OpenModel> formulas_;
+  std::vector<Variable> variables_;
+  std::optional<detail::ShapeArrays> whole_;
+  std::unique_ptr<Evaluator> composite_;
+};
+
+}  // namespace ravine::host

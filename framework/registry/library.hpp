@@ -1,0 +1,17 @@
+// Loading a plugin's code.
+#pragma once
+
+#include <filesystem>
+
+#include "registry/manifest.hpp"
+
+namespace ravine::host {
+
+/// Loads the library, never to unload it, and checks it against its manifest.
+/// Throws std::runtime_error, with a message for the user.
+const ravine_plugin& load_plugin(const Manifest& manifest);
+
+/// The folder beside the host library that holds `plugins` and `pipelines`.
+std::filesystem::path installation_folder();
+
+}  // namespace ravine::host

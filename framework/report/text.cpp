@@ -1,0 +1,115 @@
+// The result as a person reads it.
+#include <fmt/core.h>
+
+#include <array>
+#include <cmath>
+#include <ravine/result.hpp>
+
+#include "report/findings_text.hpp"
+#include "report/text_table.hpp"
+
+namespace ravine {
+namespace {
+
+using host::text_table;
+using host::TextRow;
+
+std::string figure(double value) { return std::isnan(value) ? "-" : fmt::format("{:.9g}", value); }
+
+std::string headline(const Result& result) {
+  constexpr std::array<const char*, 8> words{"Converged", "Target reached", "Budget spent",
+                                             "Stalled",   "Infeasible",     "Unbounded",
+                                             "Failed",    "Interrupted"};
+  std::string text = words.at(static_cast<std::size_t>(result.status));
+  if (!result.message.empty()) text += ": " + result.message;
+  return host::printable(result.name.empty() ? text : result.name + '\n' + text) + '\n';
+}
+
+std::string objective_line(const Result& result) {
+  const std::string note =
+      result.feasible ? "" : fmt::format(", with a constraint broken by {:.3g}", result.violation);
+  return fmt::format("\nObjective  {} ({}{})\n", figure(result.objective),
+                     result.maximize ? "maximized" : "minimized", note);
+}
+
+std::string variable_lines(const Result& result) {
+  std::vector<TextRow> rows;
+  for (std::size_t i = 0; i < result.x.size(); ++i) {
+    const Variable& v = result.variables[i];
+    const double x = result.x[i];
+    const char* place = v.lower == v.upper ? "fixed"
+                        : x == v.lower     ? "at its lower bound"
+                        : x == v.upper     ? "at its upper bound"
+                                           : "";
+    const bool has_range = v.lower < v.upper && (std::isfinite(v.lower) || std::isfinite(v.upper));
+    rows.push_back({v.name, figure(x),
+                    has_range ? fmt::format("in [{:g}, {:g}]", v.lower, v.upper) : "", place});
+  }
+  return "\nVariables\n" + text_table(std::move(rows));
+}
+
+std::string constraint_lines(const Result& result) {
+  std::vector<TextRow> rows;
+  for (const ConstraintResult& c : result.constraints) {
+    const bool is_broken = c.margin < -result.tolerance;
+    const std::string margin = c.equality ? fmt::format("off by {:.3g}", -c.margin + 0.0)
+                                          : fmt::format("margin {:.6g}", c.margin);
+    rows.push_back({c.name, margin,
+                    is_broken                                     ? "BROKEN"
+                    : !c.equality && c.margin <= result.tolerance ? "at its limit"
+                                                                  : ""});
+  }
+  return rows.empty() ? "" : "\nConstraints\n" + text_table(std::move(rows));
+}
+
+std::string output_lines(const Value& outputs) {
+  std::vector<TextRow> rows;
+  for (std::size_t k = 0; k < outputs.keys().size(); ++k)
+    rows.push_back({outputs.keys()[k], figure(outputs.items()[k].number())});
+  return rows.empty() ? "" : "\nOutputs\n" + text_table(std::move(rows));
+}
+
+/// Findings are shown only for a stage that ran once: those of a line search are of no interest.
+void add_stages(const std::vector<StageResult>& stages, const std::string& indent,
+                std::vector<TextRow>& rows, std::string& findings) {
+  for (const StageResult& stage : stages) {
+    rows.push_back({indent + stage.name + (stage.runs > 1 ? fmt::format(" ×{}", stage.runs) : ""),
+                    std::to_string(stage.cost), figure(stage.objective),
+                    std::string(to_string(stage.status))});
+    if (stage.findings && stage.runs == 1 && stage.name != "verify") {
+      findings +=
+          fmt::format("\nFound by {}\n{}", stage.name, host::value_text(stage.findings, "  "));
+    }
+    add_stages(stage.stages, indent + "  ", rows, findings);
+  }
+}
+
+std::string stage_lines(const Result& result) {
+  std::vector<TextRow> rows{{"Stages", "cost", "best", "ended"}};
+  std::string findings;
+  add_stages(result.stages, "  ", rows, findings);
+  return rows.size() == 1 ? "" : findings + '\n' + text_table(std::move(rows), "");
+}
+
+std::string cost_line(const Result& result) {
+  const Evaluations& counts = result.evaluations;
+  std::string parts = fmt::format("{} values", counts.values);
+  if (counts.gradients > 0) parts += fmt::format(", {} gradients", counts.gradients);
+  if (counts.hessians > 0) parts += fmt::format(", {} Hessians", counts.hessians);
+  if (counts.failed > 0) parts += fmt::format("; {} failed", counts.failed);
+  return fmt::format("\nCost {} ({}) in {:.3g} s, seed {}\n", counts.cost(), parts, result.seconds,
+                     result.seed);
+}
+
+}  // namespace
+
+std::string to_text(const Result& result) {
+  std::string text = headline(result);
+  if (!std::isnan(result.objective)) {
+    text += objective_line(result) + variable_lines(result) + constraint_lines(result) +
+            output_lines(result.outputs) + host::findings_text(result);
+  }
+  return text + stage_lines(result) + cost_line(result);
+}
+
+}  // namespace ravine
