@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <ravine/point.hpp>
 #include <span>
 #include <vector>

@@ -31,7 +31,7 @@ ravine_code ChildGate::fetch(const ravine_batch& batch) {
     }
     if (scope.spent == spent) RunState::note_idle(scope, 1);
     for (const std::size_t end = first + count; first < end; ++first) {
-      if (judge(batch, first) != Verdict::failed) record(scope, batch, first);
+      if (judge(batch, first)) record(scope, batch, first);
     }
   }
   return RAVINE_OK;

@@ -180,7 +180,8 @@ ravine_code Differences::evaluate(const ravine_batch& batch, bool estimate_gradi
                                   bool estimate_hessians) const {
   const std::size_t n = layout_.n;
   const bool from_gradients =
-      estimate_hessians && (problem_.flags & RAVINE_ESTIMATED_GRADIENTS) == 0;
+      estimate_hessians && (problem_.flags & RAVINE_ESTIMATED_GRADIENTS) == 0 &&
+      (problem_.flags & RAVINE_ESTIMATED_HESSIANS) != 0 && !estimate_gradients;
 
   // The base points come first, so that no stencil is spent round one that fails. What the caller
   // has no room for goes into spare arrays.

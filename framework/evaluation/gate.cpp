@@ -11,6 +11,9 @@
 namespace ravine::host {
 namespace {
 
+/// A status that never leaves the gate.
+constexpr std::int32_t lacks_derivatives = -1;
+
 bool is_fixed(const Variable& v) { return v.lower == v.upper; }
 
 /// As stages see it: settled, and with every derivative on offer.
@@ -66,12 +69,28 @@ Vector Gate::nearest_allowed(Vector x) const {
 }
 
 ravine_code Gate::evaluate(const ravine_batch& batch) {
-  const bool lacks_gradients = wants_gradients(batch) && (given_ & RAVINE_GRADIENTS) == 0;
-  const bool lacks_hessians = batch.hessian != nullptr && (given_ & RAVINE_HESSIANS) == 0;
-  if (!lacks_gradients && !lacks_hessians) return evaluate_exactly(batch);
+  const bool gradients = wants_gradients(batch);
+  const bool hessians = batch.hessian != nullptr;
+  if (!gradients && !hessians) return evaluate_exactly(batch);
+  ravine_code code = evaluate_or_estimate(batch, gradients && (given_ & RAVINE_GRADIENTS) == 0,
+                                          hessians && (given_ & RAVINE_HESSIANS) == 0);
+
+  // Where the value is finite and the exact slope is not, as for sqrt(x) at 0, a difference still
+  // shows the way out.
+  for (std::size_t p = 0; p < batch.count; ++p) {
+    if (batch.status[p] == lacks_derivatives && code == RAVINE_OK) {
+      code = evaluate_or_estimate(slice(batch, Layout(problem()), p, 1), gradients, hessians);
+    }
+    if (batch.status[p] != RAVINE_POINT_OK) batch.status[p] = RAVINE_POINT_FAILED;
+  }
+  return code;
+}
+
+ravine_code Gate::evaluate_or_estimate(const ravine_batch& batch, bool gradients, bool hessians) {
+  if (!gradients && !hessians) return evaluate_exactly(batch);
   const Differences differences(
       problem(), [this](const ravine_batch& part) { return evaluate_exactly(part); });
-  return differences.evaluate(batch, lacks_gradients, lacks_hessians);
+  return differences.evaluate(batch, gradients, hessians);
 }
 
 std::int64_t Gate::refuse_outsiders(const ravine_batch& batch) const {
@@ -137,7 +156,7 @@ ravine_code Gate::evaluate_widened(const ravine_batch& batch) {
   return code;
 }
 
-Gate::Verdict Gate::judge(const ravine_batch& batch, std::size_t p) const {
+bool Gate::judge(const ravine_batch& batch, std::size_t p) const {
   bool has_values = batch.status[p] == RAVINE_POINT_OK && std::isfinite(batch.objective[p]);
   for (std::size_t g = 1; g < group_count && has_values; ++g) {
     has_values = all_finite(batch.*value_fields[g] + p * layout_.rows[g], layout_.rows[g]);
@@ -157,8 +176,9 @@ Gate::Verdict Gate::judge(const ravine_batch& batch, std::size_t p) const {
   for (std::size_t i = 0; batch.hessian != nullptr && is_good && i < free_index_.size(); ++i) {
     is_good = row_is_finite(batch.hessian + (p * layout_.n + free_index_[i]) * layout_.n);
   }
-  batch.status[p] = is_good ? RAVINE_POINT_OK : RAVINE_POINT_FAILED;
-  return is_good ? Verdict::good : has_values ? Verdict::values_only : Verdict::failed;
+  if (!has_values) batch.status[p] = RAVINE_POINT_FAILED;
+  if (has_values && !is_good) batch.status[p] = lacks_derivatives;
+  return has_values;
 }
 
 bool Gate::record(Scope& scope, const ravine_batch& batch, std::size_t p) {

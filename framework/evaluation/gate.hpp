@@ -37,15 +37,12 @@ class Gate {
   Vector nearest_allowed(Vector x) const;
 
  protected:
-  /// What a point turned out to be.
-  enum class Verdict { failed, values_only, good };
-
   /// Answers each point whose status is RAVINE_POINT_OK, and passes each answer to `judge` and
   /// `record`. The batch has all variables and all value arrays.
   virtual ravine_code fetch(const ravine_batch& batch) = 0;
 
-  /// Fails point `p` if it has a number that is not finite.
-  Verdict judge(const ravine_batch& batch, std::size_t p) const;
+  /// Marks point `p` if it has a number that is not finite. Returns whether its values are good.
+  bool judge(const ravine_batch& batch, std::size_t p) const;
   /// Offers the values of point `p` to `scope`, those around it, and the ledger. Returns whether
   /// it is the best that this gate has seen.
   bool record(Scope& scope, const ravine_batch& batch, std::size_t p);
@@ -55,6 +52,7 @@ class Gate {
 
  private:
   const detail::ShapeArrays& visible() const { return free_ ? *free_ : whole_; }
+  ravine_code evaluate_or_estimate(const ravine_batch& batch, bool gradients, bool hessians);
   ravine_code evaluate_exactly(const ravine_batch& batch);
   ravine_code evaluate_widened(const ravine_batch& batch);
   std::int64_t refuse_outsiders(const ravine_batch& batch) const;

@@ -34,7 +34,7 @@ std::int64_t ModelGate::plan(const ravine_batch& batch, Order& order) {
     order.hashes.push_back(hash);
 
     const std::uint32_t flags =
-        (batch.flags & RAVINE_PRECISE) | (is_known ? RAVINE_VALUES_KNOWN : 0U);
+        (batch.flags & RAVINE_PRECISE) | (is_known ? unsigned{RAVINE_VALUES_KNOWN} : 0U);
     if (p != stretch_end || order.stretches.back().flags != flags) {
       ravine_batch& stretch = order.stretches.emplace_back(slice(batch, layout(), p, 0));
       stretch.flags = flags;
@@ -109,9 +109,8 @@ void ModelGate::commit(Order& order, const ravine_batch& stretch, std::size_t p)
 
   const std::uint64_t hash = order.hashes[order.received++];
   if (!is_new && stretch.status[p] == RAVINE_POINT_OK) cache_->recall(hash, stretch, p);
-  const Verdict verdict = judge(stretch, p);
-  const bool failed = verdict == Verdict::failed;
-  counts.failed += verdict != Verdict::good ? 1 : 0;
+  const bool failed = !judge(stretch, p);
+  counts.failed += failed ? 1 : 0;
   // When a call for derivatives fails, the values alone may still be there to be had.
   const bool is_stored = cache_ && is_new && (!failed || price == 1);
   if (is_stored) cache_->store(hash, stretch, p, failed);

@@ -7,6 +7,7 @@
 #include <ravine/result.hpp>
 #include <vector>
 
+#include "evaluation/evaluator.hpp"
 #include "evaluation/gate.hpp"
 #include "evaluation/run_state.hpp"
 #include "pipeline/planner.hpp"
