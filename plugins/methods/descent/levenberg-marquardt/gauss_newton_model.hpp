@@ -2,7 +2,7 @@
 #pragma once
 
 #include "numerics/trust_step.hpp"
-#include "triangle.hpp"
+#include "numerics/triangle.hpp"
 
 namespace ravine {
 

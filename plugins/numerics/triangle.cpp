@@ -1,6 +1,6 @@
 // Householder's QR factorisation, applied to R stacked on one block of rows after another. A block
 // stays in the processor's cache, and A is read once and never copied whole.
-#include "triangle.hpp"
+#include "numerics/triangle.hpp"
 
 #include <algorithm>
 #include <cmath>
