@@ -1,8 +1,8 @@
 // The sum of squares of the linearised residuals, |r + J D⁻¹s|², and its minimum in a ball.
 #pragma once
 
-#include "numerics/trust_step.hpp"
 #include "numerics/triangle.hpp"
+#include "numerics/trust_step.hpp"
 
 namespace ravine {
 
