@@ -16,11 +16,12 @@ Vector Interval::nodes(std::size_t count) const {
 Curve::Curve(Stage& stage)
     : stage_(stage), range_{stage.problem().lower()[0], stage.problem().upper()[0]} {}
 
+// Slopes are sought where they vanish, which a forward difference misplaces by half its step.
 Sample Curve::at(double x, Want want) {
   x = range_.clamp(x);
   if (const Sample* known = recall(x, want)) return *known;
   scratch_.x.assign(1, x);
-  stage_.problem().update(scratch_, want);
+  stage_.problem().update(scratch_, want | Want::precise);
   return record(scratch_, want);
 }
 
@@ -29,7 +30,7 @@ std::vector<Sample> Curve::at(const Vector& xs, Want want) {
   for (const double x : xs) {
     if (recall(range_.clamp(x), want) == nullptr) unknown.push_back({range_.clamp(x)});
   }
-  for (const Point& point : stage_.problem().evaluate(std::move(unknown), want)) {
+  for (const Point& point : stage_.problem().evaluate(std::move(unknown), want | Want::precise)) {
     record(point, want);
   }
   std::vector<Sample> found;

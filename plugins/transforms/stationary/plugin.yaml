@@ -5,8 +5,9 @@ interface: 1
 summary: Finds a point where the gradient is zero, with any root finder, and says what kind it is.
 description: >
   The result is the stationary point, even where lower points were seen; of several, the best. Its
-  objective is the problem's own, and its violation is the steepest slope. Publishes its `kind`:
-  minimum, maximum, saddle or degenerate point.
+  objective is the problem's own. Publishes the `steepest_slope` there, and its `kind`: minimum,
+  maximum, saddle or degenerate point. If it finds none, the result is `infeasible`, and shows the
+  slopes as broken constraints.
 needs: [gradients]
 handles: [bounds]
 restates: true

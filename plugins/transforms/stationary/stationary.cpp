@@ -1,13 +1,12 @@
 // A stationary point of f, by a root finder on ∇f = 0, whose Jacobian is the Hessian.
 //
-// Such a point need not be the lowest that is seen on the way. So the run is restated as
-// "f, subject to ∇f = 0": its objective is still f, only stationary points are feasible, and its
-// violation is the steepest slope. The child sees those constraints as its equations.
-#include <algorithm>
+// Such a point need not be the lowest that is seen on the way, so the run is restated twice. During
+// the search it is "f, subject to ∇f = 0", whose constraints are the child's equations: a run that
+// is cut short reports the most nearly stationary point. At the end it is f at the point found.
 #include <cmath>
 #include <ravine/plugin.hpp>
 
-#include "numerics/decompositions.hpp"
+#include "kind.hpp"
 #include "numerics/limits.hpp"
 #include "numerics/steps.hpp"
 
@@ -31,9 +30,10 @@ Model with_zero_slopes(const Problem& problem) {
 
   return Model::batched(std::move(shape), [&problem](const Batch& batch) {
     Want want = Want::gradient | Want::precise;
-    if (has(batch.want(), Want::constraint_jacobian)) want = want | Want::hessian;
     if (has(batch.want(), Want::output_jacobian)) want = want | Want::output_jacobian;
     std::vector<Point> points = problem.evaluate(batch.points(), want);
+    // Apart from the gradient, which is mostly known by now and so is free.
+    if (has(batch.want(), Want::constraint_jacobian)) problem.update(points, Want::hessian);
     for (std::size_t i = 0; i < points.size(); ++i) {
       points[i].constraints = points[i].gradient;
       points[i].constraint_jacobian = std::move(points[i].hessian);
@@ -65,29 +65,31 @@ Model as_equations(const Problem& restated, std::uint32_t flags) {
   });
 }
 
-/// By the signs of the Hessian's eigenvalues, in the user's sign of f.
-std::string kind_of(const Problem& problem, const Point& point) {
-  if (point.failed) return "degenerate point";
-  Matrix hessian = point.constraint_jacobian;
-  const double sign = problem.is(RAVINE_MAXIMIZE) ? -1 : 1;
-  double slope = 0;
-  for (std::size_t i = 0; i < hessian.rows(); ++i) {
-    const double unit = magnitude(problem, point.x, i);
-    slope = std::max(slope, std::abs(point.constraints[i]) * unit);
-    for (std::size_t j = 0; j < hessian.rows(); ++j) {
-      hessian(i, j) *= sign * unit * magnitude(problem, point.x, j);
-    }
+/// The problem at one point alone.
+Model pinned(const Problem& problem, const Vector& x) {
+  Shape shape = problem.shape();
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    Variable& variable = shape.variables[i];
+    variable.lower = variable.upper = variable.start = x[i];
   }
-  const Vector curvatures = symmetric_spectrum(hessian).values;
-  // A curvature has no sign if it is lost in the Hessian's error, or if it is only due to the
-  // slope that is left, as when x³ is approached from one side.
-  const double error = problem.has_exact_hessians() ? 1e-12 : 1e-5;
-  const double flat = std::max({error * max_norm(curvatures), 1e3 * slope, problem.tolerance()});
-  const double least = curvatures.front();
-  const double most = curvatures.back();
-  if (least > flat) return "minimum";
-  if (most < -flat) return "maximum";
-  return least < -flat && most > flat ? "saddle" : "degenerate point";
+  shape.residual_count = 0;
+  shape.flags &= RAVINE_MAXIMIZE | RAVINE_NOISY | RAVINE_COSTLY;
+  return Model::pointwise(std::move(shape), [&problem](const Call& call) {
+    call.assign(problem.evaluate(to_vector(call.x)));
+  });
+}
+
+/// The child's answer, or the best of them if it found several roots.
+Point choose(const Problem& restated, const std::vector<Candidate>& found) {
+  constexpr double distinct = 1e-3;
+  Point chosen = restated.evaluate(found[0].x);
+  for (const Candidate& other : found) {
+    if (restated.is(RAVINE_NOISY) || !(std::sqrt(other.objective) <= restated.tolerance()))
+      continue;
+    if (relative_distance(restated, chosen.x, other.x) < distinct) continue;
+    if (Point point = restated.evaluate(other.x); better(point, chosen)) chosen = std::move(point);
+  }
+  return chosen;
 }
 
 Ending stationary(Stage& stage) {
@@ -101,12 +103,18 @@ Ending stationary(Stage& stage) {
   for (Candidate& start : starts) start.objective = not_a_number;
   const Outcome outcome = stage.run(stage.option("pipeline").pipeline(), equations, starts);
   if (outcome.candidates.empty()) return stalled("the slopes have no value near the start");
+  const Point point = choose(restated, outcome.candidates);
+  const bool found =
+      problem.is(RAVINE_NOISY) ? outcome.status == Status::converged : point.feasible;
+  if (!found) return {Status::infeasible, "found no stationary point"};
 
-  const Point point = restated.evaluate(outcome.candidates[0].x, Want::constraint_jacobian);
-  stage.keep(candidate(point));
-  if (!point.feasible) return {Status::infeasible, "found no stationary point"};
-  const std::string kind = kind_of(problem, point);
+  const std::string kind = kind_of_point(problem, point.x);
   stage.publish("kind", kind);
+  stage.publish("steepest_slope", point.violation);
+  const Model answer = pinned(problem, point.x);
+  Point no_variables;
+  no_variables.x.reserve(1);  // A batch must point at its x, even if that is empty.
+  stage.restate(answer).update(no_variables);
   return converged("the stationary point is a " + kind);
 }
 

@@ -9,6 +9,7 @@ description: >
 source: Yu. G. Evtushenko, USSR Computational Mathematics and Mathematical Physics 11 (1971).
 needs: [one-variable, box]
 handles: [bounds]
+rehearse: true
 options:
   points: {type: integer, default: 101, min: 3, max: 10000000, about: "The points of the grid, unless `accuracy` sets them."}
   lipschitz: {type: number, above: 0, about: "L, a bound on the size of the slope. If absent, nothing is guaranteed."}

@@ -9,6 +9,7 @@ description: >
 source: J. M. Ortega and W. C. Rheinboldt, Iterative Solution of Nonlinear Equations in Several Variables (1970).
 needs: [equations, square]
 handles: [bounds]
+rehearse: true
 options:
   relaxation:
     type: number

@@ -9,6 +9,7 @@ description: >
 source: H. Robbins and S. Monro, Annals of Mathematical Statistics 22 (1951); H. Kesten, the same, 29 (1958).
 needs: [equations, square]
 handles: [bounds]
+rehearse: true
 options:
   gain:
     type: number
