@@ -5,20 +5,29 @@
 namespace ravine::verdict {
 
 void Evidence::follow(Ray& ray, double t, const Trial& trial, Cause why) {
-  const double before = gain();
-  const Course found = ray.follow(t, trial);
-  if (gain() > before || trial.gain == before) {
-    cause = why;
-    fulfilled = false;
-  }
-  course = std::max(course, found);
+  course = std::max(course, ray.follow(t, trial));
+  credit(std::max(trial.gain, ray.best_gain()), why);
+}
+
+void Evidence::credit(double found, Cause why) {
+  if (found <= pursued) return;
+  pursued = found;
+  cause = why;
+  fulfilled = false;
+}
+
+void Evidence::follow_chance_find() {
+  if (is_conclusive() || site.is_negligible(gain() - pursued)) return;
+  const Trial find = site.best();
+  Ray ray(site, site.step_between(site.point().x, find.point.x));
+  follow(ray, 1, find, rough ? Cause::roughness : cause);
 }
 
 void Evidence::probe(const Vector& direction, const Hold& hold, Cause why, double radius,
                      double limit) {
   Ray ray(site, direction, hold);
   Vector last = site.point().x;
-  for (double t = radius; t < 2 * limit && !is_conclusive(); t *= 10) {
+  for (double t = radius; t < 2 * std::min(limit, site.horizon()) && !is_conclusive(); t *= 10) {
     Vector x = site.displaced(direction, t);
     if (x == last) return;  // A bound is in the way.
     last = std::move(x);

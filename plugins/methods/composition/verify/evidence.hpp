@@ -15,22 +15,27 @@ class Evidence {
 
   double gain() const { return site.best().gain; }
   /// Whether the site has failed, so that there is no need to look further.
-  bool is_conclusive() const { return course >= Course::recedes || !site.tolerates(gain()); }
+  bool is_conclusive() const { return course >= Course::recedes || !site.tolerates(pursued); }
 
+  /// Records a gain that needs no more following.
+  void credit(double found, Cause why);
   /// Follows a ray from `trial`, a gain at t.
   void follow(Ray& ray, double t, const Trial& trial, Cause why);
+  /// Follows the way to a better point that was met by chance, while measuring something else.
+  void follow_chance_find();
   /// Steps ever farther along `direction`, from `radius` up to `limit`, until the objective clearly
   /// rises, or falls and is followed.
   void probe(const Vector& direction, const Hold& hold, Cause why, double radius = near_radius,
-             double limit = 1);
+             double limit = infinity);
   void probe_both_ways(const Vector& direction, const Hold& hold, Cause why,
-                       double radius = near_radius, double limit = 1);
+                       double radius = near_radius, double limit = infinity);
   /// Probes along each continuous variable, or along random directions if there are very many.
-  void probe_axes(Cause why, double radius = near_radius, double limit = 1);
+  void probe_axes(Cause why, double radius = near_radius, double limit = infinity);
 
   Site& site;
   Cause cause = Cause::slope;
   Course course = Course::turns;
+  double pursued = 0;      ///< The best gain that has been followed to its end.
   double promised = 0;     ///< The gain that the quadratic model predicts.
   bool fulfilled = false;  ///< Its step gained just that, so little can be left.
   bool rough = false;      ///< No quadratic describes the neighbourhood.

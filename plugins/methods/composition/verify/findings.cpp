@@ -20,17 +20,18 @@ struct Active {
 
 std::string quoted(std::string_view name) { return '`' + std::string(name) + '`'; }
 
-/// The size of each variable at the site, or its typical size if it might as well be zero.
+/// The size of each variable at the site, or 0 if it might as well be zero.
 Vector sizes_of(const Site& site, const Curvature& model) {
-  Vector sizes = site.magnitudes();
+  Vector sizes(site.size());
   for (std::size_t i = 0; i < sizes.size(); ++i) {
-    const double share = std::abs(site.point().x[i]) / sizes[i];
+    const double share = std::abs(site.point().x[i]) / site.magnitudes()[i];
     double loss = std::abs(site.gradient()[i]) * share;  // From setting it to zero.
     for (const Mode& mode : model.modes) {
       loss += std::abs(mode.curvature) * std::pow(mode.direction[i] * share, 2);
     }
-    if (loss > std::max(1e-6, 1e-3 * std::abs(site.point().objective)))
-      sizes[i] *= std::min(share, 1.0);
+    if (loss > std::max(1e-6, 1e-3 * std::abs(site.point().objective))) {
+      sizes[i] = std::abs(site.point().x[i]);
+    }
   }
   return sizes;
 }
@@ -81,8 +82,12 @@ void warn_of_bad_scaling(const Stage& stage, const Site& site, const Face& face,
                          const Curvature& model) {
   const Problem& problem = site.problem();
   const Vector sizes = sizes_of(site, model);
-  const auto [least, most] = std::minmax_element(sizes.begin(), sizes.end());
-  if (least != sizes.end() && *most > 5e5 * *least) {
+  const auto most = std::max_element(sizes.begin(), sizes.end());
+  auto least = most;
+  for (auto size = sizes.begin(); size != sizes.end(); ++size) {
+    if (*size > 0 && *size < *least) least = size;
+  }
+  if (most != sizes.end() && *most > 5e5 * *least) {
     const auto describe = [&](Vector::const_iterator size) {
       return quoted(problem.name(static_cast<std::size_t>(size - sizes.begin()))) +
              " is of the size " + show(*size, 2);

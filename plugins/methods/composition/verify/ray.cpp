@@ -17,6 +17,7 @@ constexpr double dying = 0.9;
 
 Ray::Station Ray::visit(Vector x) {
   const Trial trial = site_.attempt(x, hold_);
+  best_gain_ = std::max(best_gain_, trial.gain);
   return {std::move(x), trial.usable() ? trial.point.objective : infinity};
 }
 

@@ -25,6 +25,7 @@ class Ray {
   Course follow(double t, const Trial& trial);
   /// Whether the site, being lower than the points at t and -t, sits on a pole between them.
   Course examine_pit(double t);
+  double best_gain() const { return best_gain_; }
 
  private:
   struct Station {
@@ -40,6 +41,7 @@ class Ray {
   Site& site_;
   Vector direction_;
   Hold hold_;
+  double best_gain_ = 0;
 };
 
 }  // namespace ravine::verdict

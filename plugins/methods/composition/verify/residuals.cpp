@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "numerics/decompositions.hpp"
+#include "numerics/triangle.hpp"
 
 namespace ravine::verdict {
 namespace {
@@ -73,12 +74,12 @@ LinearResiduals::LinearResiduals(const Site& site, const Face& face) : site_(sit
   basis_ = Matrix(directions.size(), site.size());
   for (std::size_t k = 0; k < directions.size(); ++k) add_scaled(basis_.row(k), 1, directions[k]);
 
-  const SingularValues svd = singular_values(site.residual_jacobian());
+  Triangle triangle(site.size());
+  triangle.absorb(site.residual_jacobian(), site.point().residuals);
+  residuals_ = std::move(triangle.offset);
   Matrix factor(site.size(), site.size());
-  residuals_ = svd.left * site.point().residuals;
-  residuals_.resize(site.size());
-  for (std::size_t k = 0; k < svd.values.size(); ++k) {
-    add_scaled(factor.row(k), svd.values[k], site.scaled(svd.right.row(k)));
+  for (std::size_t k = 0; k < site.size(); ++k) {
+    add_scaled(factor.row(k), 1, site.scaled(triangle.factor.row(k)));
   }
   jacobian_ = factor * transposed(basis_);
 }

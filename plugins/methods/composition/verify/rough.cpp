@@ -97,10 +97,10 @@ void probe_along_edge(Evidence& evidence, const Face& face) {
 
 void try_coarse_model(Evidence& evidence, const Face& face, double radius) {
   Evidence coarse(evidence.site);
-  const double before = evidence.gain();
+
   try_newton_step(coarse, face, measure_coarsely(evidence.site, face, radius));
   evidence.course = std::max(evidence.course, coarse.course);
-  if (evidence.gain() > before) evidence.cause = Cause::roughness;
+  evidence.credit(coarse.pursued, Cause::roughness);
 }
 
 }  // namespace

@@ -36,7 +36,11 @@ Site::Site(Stage& stage, Point point)
       best_{point_, 0} {
   for (std::size_t i = 0; i < problem_.size(); ++i) {
     const double range = problem_.upper()[i] - problem_.lower()[i];
-    magnitudes_.push_back(std::min(magnitude(problem_, point_.x, i), range));
+    // A large scale may be no more than a far start, and a small one a start near zero.
+    const double scale = problem_.scale()[i];
+    const double size = std::max(std::abs(point_.x[i]), std::min(scale, std::sqrt(scale)));
+    magnitudes_.push_back(std::min(size, range));
+    horizon_ = std::max(horizon_, std::min(std::max(scale, 1.0), range) / magnitudes_[i]);
   }
   differentiate();
   // Rounding a variable changes the objective too, which matters where that is near zero.

@@ -44,6 +44,8 @@ class Site {
   std::size_t size() const { return magnitudes_.size(); }
   const Point& point() const { return point_; }
   const Vector& magnitudes() const { return magnitudes_; }
+  /// How far to look before ground that stays level is taken to be level for good.
+  double horizon() const { return horizon_; }
   /// Zero in the discrete variables. Where the site has no derivatives, as at the tip of a cone,
   /// these are a close neighbour's, and zero if that has none either.
   const Vector& gradient() const { return gradient_; }
@@ -100,6 +102,7 @@ class Site {
   const Problem& problem_;
   Point point_;
   Vector magnitudes_;
+  double horizon_ = 1;
   Vector gradient_;
   Matrix normals_;
   Vector normal_lengths_;

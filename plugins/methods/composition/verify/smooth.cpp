@@ -113,12 +113,8 @@ void walk_valley(Evidence& evidence, const Face& face, const Curvature& model, V
   for (int strides = 0; strides < 4; ++strides) {
     Vector x = site.displaced(direction, 1);
     if (x == site.point().x) return;
-    const double before = evidence.gain();
     const Trial trial = settle(site, face, model, std::move(x), to_beat);
-    if (evidence.gain() > before) {
-      evidence.cause = Cause::flat;
-      evidence.fulfilled = false;
-    }
+    evidence.credit(trial.gain, Cause::flat);
     if (trial.gain <= to_beat || site.is_negligible(100 * trial.gain)) return;
     to_beat = trial.gain;
     direction = 3 * site.step_between(site.point().x, trial.point.x);
@@ -187,6 +183,7 @@ void try_newton_step(Evidence& evidence, const Face& face, const Curvature& mode
   for (double t = far ? 0.3 : 1; t * length > epsilon; t /= 8) {
     const Trial trial = ray.at(t);
     if (trial.gain > site.noise()) {
+      evidence.credit(trial.gain, Cause::slope);
       evidence.fulfilled = t == 1 && std::abs(trial.gain - promised) <= 0.05 * promised;
       if (evidence.fulfilled || site.is_negligible(std::max(trial.gain, promised))) return;
       return evidence.follow(ray, t, trial, Cause::slope);
@@ -208,7 +205,7 @@ void examine_smooth(Evidence& evidence, const Face& face) {
   }
   if (evidence.is_conclusive()) return;
   // A slope that gives nothing of what it promises is one side of a kink, or noise.
-  evidence.rough = !stationary && evidence.gain() < 0.1 * evidence.promised;
+  evidence.rough = !stationary && evidence.pursued < 0.1 * evidence.promised;
 
   probe_modes(evidence, face, model);
   if (evidence.is_conclusive()) return;

@@ -39,6 +39,7 @@ struct Examination {
     evidence.rough = evidence.rough || site.met_failure() || !site.is_differentiable();
     if (evidence.rough && !evidence.is_conclusive()) examine_rough(evidence, face);
     examine_neighbours(evidence);
+    evidence.follow_chance_find();
   }
 
   /// With `last_chance`, anything within the tolerance passes. Before that, only a site whose best
