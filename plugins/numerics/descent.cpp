@@ -28,6 +28,15 @@ Vector Descent::scaled_antigradient() const {
   return direction;
 }
 
+Vector Descent::tiny_antigradient() const {
+  Vector direction(gradient_.size());
+  for (std::size_t i = 0; i < direction.size(); ++i) {
+    const double room = std::min(1.0, problem_.upper()[i] - problem_.lower()[i]);
+    if (magnitude(problem_, point_.x, i) < 1e-4 * room) direction[i] = -gradient_[i];
+  }
+  return direction;
+}
+
 std::optional<Matrix> Descent::hessian() const {
   if (!with_hessian_ || with_hessian_->x != point_.x) {
     with_hessian_ = problem_.evaluate(point_.x, Want::hessian);
@@ -44,7 +53,10 @@ std::optional<Matrix> Descent::hessian() const {
 
 std::optional<Ending> Descent::finished() {
   // An objective that is small throughout must not pass the test for that reason alone.
-  const auto is_level = [&] { return steepness() <= tolerance_ * std::min(1.0, first_steepness_); };
+  const double level = tolerance_ * std::min(1.0, first_steepness_);
+  const auto is_level = [&] {
+    return steepness() <= level && max_norm(tiny_antigradient()) <= level;
+  };
   project_gradient();
   if (is_level()) sharpen();
   if (is_level()) return converged("the gradient vanishes");
@@ -129,8 +141,9 @@ class LineDescent {
     for (;;) {
       if (auto ending = descent_.finished()) return *ending;
       if (iterate()) continue;
-      // Blame the gradient first, and then the rule's memory.
-      if (!descent_.sharpen() && !rule_.restart()) return descent_.exhausted();
+      // Blame the gradient first, then the rule's memory, and then the scaling.
+      if (descent_.sharpen() || rule_.restart() || move_tiny_variables()) continue;
+      return descent_.exhausted();
     }
   }
 
@@ -139,6 +152,10 @@ class LineDescent {
   bool iterate() {
     DirectionRule::Direction direction = rule_.direction(descent_);
     while (descent_.hold_blocked(direction.along)) direction = rule_.direction(descent_);
+    if (!std::isnormal(dot(descent_.gradient(), direction.along))) {
+      // The slope along a multiple of a huge or tiny gradient is beyond the range of numbers.
+      direction = {direction.along / max_norm(direction.along), false};
+    }
     LineStep step = search(direction);
     if (step.length == 0) return false;
 
@@ -161,6 +178,15 @@ class LineDescent {
     last_gain_ = gain;
     rule_.learn(after.x - before.x, gradient_change);
     return true;
+  }
+
+  bool move_tiny_variables() {
+    const Vector direction = descent_.tiny_antigradient();
+    const double steepest = max_norm(direction);
+    if (steepest == 0) return false;
+    LineStep step = search_line(stage_, descent_.point(), direction,
+                                {.first_step = 1e-4 / steepest, .precise = true});
+    return step.length > 0 && !descent_.is_negligible(step.point.x) && advance(step, direction);
   }
 
   LineStep search(const DirectionRule::Direction& direction) const {

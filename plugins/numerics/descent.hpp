@@ -29,6 +29,9 @@ class Descent {
   Vector metric() const;
   /// The steepest way down in that metric.
   Vector scaled_antigradient() const;
+  /// The way down in those variables alone whose magnitude is tiny. It may be so only because they
+  /// started near zero, and then that metric hides them.
+  Vector tiny_antigradient() const;
   /// The Hessian, with the held variables cut loose from the others. Nothing if it fails.
   std::optional<Matrix> hessian() const;
   /// Whether differences are central by now.

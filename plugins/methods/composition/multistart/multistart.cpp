@@ -88,7 +88,7 @@ void run_round(const Stage& stage, std::vector<Job>& jobs, Tally& tally) {
     stage.run(jobs, jobs.size());
   } catch (const Stopped&) {
     for (const Job& job : jobs) {
-      if (!job.outcome.candidates.empty()) tally.record(job);
+      if (job.outcome.cost > 0) tally.record(job);
     }
     tally.publish();
     throw;

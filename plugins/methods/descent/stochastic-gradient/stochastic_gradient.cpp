@@ -7,7 +7,8 @@
 // slope changed sign: the steps stay long until it begins to hop about the minimum.
 //
 // The harmonic steps reach their best rate only if aᵢ is not small beside 1 / f″, so a gain that is
-// not given is taken from a wide second difference. No move is longer than the first step.
+// not given is taken from a wide second difference, whenever k has doubled. No move is longer than
+// the first step.
 #include <bit>
 #include <ravine/plugin.hpp>
 
@@ -48,13 +49,12 @@ std::vector<Section> sections(const Problem& problem, const Point& centre, View 
   return found;
 }
 
-/// Sets each gain that is still 0, if the objective changes along that axis.
+/// Sets the gain of each variable along whose axis the objective changes.
 void calibrate(const Problem& problem, const Point& point, View steps, Vector& gains) {
-  if (std::find(gains.begin(), gains.end(), 0.0) == gains.end()) return;
   const std::vector<Section> wide = sections(problem, point, steps);
   for (std::size_t i = 0; i < gains.size(); ++i) {
     const double curvature = std::max(wide[i].curvature, std::abs(wide[i].slope) / (8 * steps[i]));
-    if (gains[i] == 0 && curvature > 0) gains[i] = 2 / curvature;
+    if (curvature > 0) gains[i] = 2 / curvature;
   }
 }
 
@@ -83,7 +83,7 @@ Ending stochastic_gradient(Stage& stage) {
   Vector last_slopes(n);
   int calm = 0;  // Noise can make one estimate small, but hardly several in a row.
   for (std::size_t k = 1; iterations.allows_another(); ++k) {
-    if (std::has_single_bit(k)) calibrate(problem, point, steps, gains);
+    if (std::has_single_bit(k) && !stage.option("gain")) calibrate(problem, point, steps, gains);
     const double width = stage.option("probe").number() / std::cbrt(static_cast<double>(k));
     const std::vector<Section> local = sections(problem, point, width * steps);
 

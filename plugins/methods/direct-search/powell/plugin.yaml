@@ -13,7 +13,7 @@ options:
   line_search:
     type: pipeline
     line: true
-    default: brent
+    default: {brent: {tolerance: 1.0e-6}}
     about: The search along each direction.
   step:
     type: number

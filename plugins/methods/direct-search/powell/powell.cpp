@@ -4,10 +4,12 @@
 // cycles all are conjugate, and the quadratic is minimised.
 //
 // The direction to go is the one, not yet conjugate, along which the cycle moved farthest: that
-// keeps the volume spanned by the unit directions largest. If the volume dwindles all the same,
-// they are renewed. Only a cycle along the axes may end the search, as others can jam at a bound.
+// keeps the volume spanned by the unit directions largest. When all are conjugate, or if they would
+// lose rank all the same, they are renewed as the principal axes of the quadratic that they imply
+// (Brent). Only a cycle along the coordinate axes may end the search, as others can jam at a bound.
 #include <ravine/plugin.hpp>
 
+#include "numerics/decompositions.hpp"
 #include "numerics/direction_set.hpp"
 #include "numerics/limits.hpp"
 
@@ -18,6 +20,7 @@ struct Direction {
   Vector unit;  ///< Of length 1, measured in the variables' first steps.
   double step = 1;
   double moved = 0;  ///< In the last cycle.
+  double width = 0;  ///< 1 / √curvature, from its last search that moved.
 };
 
 class DirectionSet {
@@ -50,46 +53,60 @@ class DirectionSet {
     Direction fresh{displacement / length, length};
     search(point, fresh);
 
-    auto leaving = farthest_moved();
-    if (leaving == directions_.end() || std::abs(leaving->moved) < 1e-6 * length) {
-      // All are conjugate, or would be on a quadratic: begin another round.
-      conjugate_ = 0;
-      leaving = farthest_moved();
+    const auto leaving = farthest_moved();
+    const double pivot = std::abs(leaving->moved) / length;
+    const bool keeps_rank = pivot > 1e-8;
+    if (keeps_rank) {
+      log_volume_ += std::log(pivot);
+      directions_.erase(leaving);
+      directions_.push_back(std::move(fresh));
+      ++conjugate_;
     }
-    log_volume_ += std::log(std::abs(leaving->moved) / length);
-    directions_.erase(leaving);
-    directions_.push_back(std::move(fresh));
-    ++conjugate_;
     is_axes_ = false;
-    // Even sound directions span less the more there are.
-    if (log_volume_ < std::log(1e-6) - static_cast<double>(units_.size())) orthogonalise();
+    if (!keeps_rank || conjugate_ == directions_.size()) {
+      turn_to_principal_axes();
+      // From a minimum along it, the next displacement is conjugate to the last direction.
+      search(point, directions_.back());
+    }
   }
 
  private:
   void search(Point& point, Direction& direction) const {
     Vector along = direction.unit;
     for (std::size_t i = 0; i < along.size(); ++i) along[i] *= units_[i];
+    const double before = point.objective;
     direction.moved = search_both_ways(stage_, point, along, direction.step);
+    if (direction.moved != 0) {
+      direction.width = std::abs(direction.moved) / std::sqrt(2 * (before - point.objective));
+    }
   }
 
   std::vector<Direction>::iterator farthest_moved() {
-    if (conjugate_ == directions_.size()) return directions_.end();
     return std::max_element(
         directions_.begin(), directions_.end() - static_cast<std::ptrdiff_t>(conjugate_),
         [](const auto& a, const auto& b) { return std::abs(a.moved) < std::abs(b.moved); });
   }
 
-  /// Gram and Schmidt's process, from the newest direction, which points along the valley.
-  void orthogonalise() {
-    for (auto d = directions_.rbegin(); d != directions_.rend(); ++d) {
-      for (auto done = directions_.rbegin(); done != d; ++done) {
-        add_scaled(d->unit, -dot(d->unit, done->unit), done->unit);
-      }
-      const double length = norm(d->unit);
-      if (length < 1e-12) return reset_to_axes(directions_.back().step);
-      d->unit *= 1 / length;
+  /// Conjugate directions u with curvatures c give the inverse Hessian Σ u uᵀ / c. Its principal
+  /// axes are conjugate too, and at right angles.
+  void turn_to_principal_axes() {
+    const std::size_t n = directions_.size();
+    Matrix weighted(n, n);
+    double step = 0;
+    double widest = 0;
+    for (const Direction& d : directions_) widest = std::max(widest, d.width);
+    if (!std::isnormal(widest)) return reset_to_axes(directions_.back().step);
+    for (std::size_t k = 0; k < n; ++k) {
+      add_scaled(weighted.row(k), directions_[k].width / widest, directions_[k].unit);
+      step = std::max(step, directions_[k].step);
     }
-    conjugate_ = 1;
+    const SingularValues axes = singular_values(weighted);
+    for (std::size_t k = 0; k < n; ++k) {
+      const double share = axes.values[k] / axes.values[0];
+      directions_[n - 1 - k] = {to_vector(axes.right.row(k)), share * step, 0,
+                                axes.values[k] * widest};
+    }
+    conjugate_ = n > 1 ? 1 : 0;
     log_volume_ = 0;
   }
 
@@ -102,7 +119,7 @@ class DirectionSet {
 };
 
 Ending powell(Stage& stage) {
-  require_dense_matrices(stage, 1, "use `coordinate-descent` or `l-bfgs-b`");
+  require_dense_matrices(stage, 7, "use `coordinate-descent` or `l-bfgs-b`");
   IterationLimit iterations(stage);
   Point point = stage.start();
   DirectionSet directions(stage, first_steps(stage, point.x));
