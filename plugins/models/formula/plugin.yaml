@@ -1,6 +1,6 @@
 name: formula
 kind: model
-family: models
+family: general
 interface: 1
 summary: The formulas of a run file, compiled, with exact derivatives.
 description: >

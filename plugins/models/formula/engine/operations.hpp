@@ -71,11 +71,8 @@ auto with_operation(Op op, Use use) {
   using N = double;
   // clang-format off
   switch (op) {
-    [[likely]]
     case Op::add:        return use([](N a, N b) { return a + b; });
-    [[likely]]
     case Op::subtract:   return use([](N a, N b) { return a - b; });
-    [[likely]]
     case Op::multiply:   return use([](N a, N b) { return a * b; });
     case Op::divide:     return use([](N a, N b) { return a / b; });
     case Op::power:      return use([](N a, N b) { return if_defined(a, b, std::pow(a, b)); });
@@ -83,14 +80,12 @@ auto with_operation(Op op, Use use) {
     case Op::min:        return use([](N a, N b) { return if_defined(a, b, b < a ? b : a); });
     case Op::max:        return use([](N a, N b) { return if_defined(a, b, b > a ? b : a); });
     case Op::gate:       return use([](N a, N b) { return a == 0 ? 0 : a * b; });
-    [[likely]]
     case Op::chain:      return use([](N a, N b) { return a == 0 || b == 0 ? 0 : a * b; });
     case Op::less:       return use([](N a, N b) { return if_defined(a, b, a < b ? 1 : 0); });
     case Op::less_equal: return use([](N a, N b) { return if_defined(a, b, a <= b ? 1 : 0); });
     case Op::equal:      return use([](N a, N b) { return if_defined(a, b, a == b ? 1 : 0); });
     case Op::not_equal:  return use([](N a, N b) { return if_defined(a, b, a != b ? 1 : 0); });
     case Op::negate:     return use([](N a, N) { return -a; });
-    [[likely]]
     case Op::square:     return use([](N a, N) { return a * a; });
     case Op::sqrt:       return use([](N a, N) { return std::sqrt(a); });
     case Op::exp:        return use([](N a, N) { return exponential(a); });

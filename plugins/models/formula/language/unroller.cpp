@@ -124,15 +124,17 @@ void Unroller::for_each(const Syntax& range, const std::function<void(std::int64
   };
   indices_.push_back({&range, first});
   const InForce in_force{indices_};
+  const std::int64_t evidence_at = steps_ + unrolled_limit / 30;
   std::int64_t earlier_cost = 0;
   for (std::int64_t i = first; i <= last; ++i) {
     const std::int64_t before = steps_;
     indices_.back().value = i;
     spend(range);
     body(i);
-    // Where two terms in a row point far beyond the limit, there is no need to work up to it.
+    // Where much is spent, and the latest terms point far beyond the limit, do not work up to it.
     const std::int64_t cost = steps_ - before;
-    if (std::min(cost, earlier_cost) * (last - i) > 4 * unrolled_limit) refuse_size(range);
+    const std::int64_t to_come = std::min(cost, earlier_cost) * (last - i);
+    if (steps_ > evidence_at && to_come > 2 * unrolled_limit) refuse_size(range);
     earlier_cost = cost;
   }
 }

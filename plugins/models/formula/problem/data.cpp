@@ -102,6 +102,7 @@ bool Data::load(const Syntax& formula, Fit& fit) {
   warn(table.incomplete, "with an empty or NA cell");
   warn(table.commented, "marked as a comment");
   if (table.lines.empty()) path.reject("the table has no row with a number in each column used");
+  log_reading(layout, table.lines.size());
   fit.columns = std::move(table.columns);
   fit.lines = std::move(table.lines);
   return true;
@@ -169,6 +170,15 @@ void Data::check_clashes(const Syntax& syntax, const Layout& layout,
 void Data::complain(std::size_t line, std::size_t column, const std::string& message) {
   const auto path = std::filesystem::path(reader_.setup.folder()) / keys_["data"].text();
   reader_.complain_in_file(path.lexically_normal(), line, column, message);
+}
+
+void Data::log_reading(const Layout& layout, std::size_t rows) const {
+  std::string text = std::string(keys_["data"].text()) + ": " + std::to_string(rows) +
+                     " rows from line " + std::to_string(layout.body_line);
+  for (std::size_t w = 0; w < uses_.size(); ++w) {
+    text += "; " + quote(uses_[w].name) + " is column " + std::to_string(layout.places[w][0] + 1);
+  }
+  reader_.setup.log(text);
 }
 
 void Data::warn(const Omission& omission, const std::string& reason) const {

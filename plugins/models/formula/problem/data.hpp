@@ -38,6 +38,7 @@ class Data {
   bool check_places(const Layout& layout);
   std::string describe_missing(std::size_t column, const Layout& layout) const;
   void check_clashes(const Syntax& syntax, const Layout& layout, std::vector<std::string>& told);
+  void log_reading(const Layout& layout, std::size_t rows) const;
   void warn(const Omission& omission, const std::string& reason) const;
 
   Reader& reader_;

@@ -77,11 +77,15 @@ Places match(const std::vector<std::string>& headings, const std::vector<Wanted>
 /// One way to read the table, and how well it fits.
 struct Reading {
   Layout layout;
-  std::size_t found = 0;     ///< Wanted columns.
-  std::size_t readable = 0;  ///< Rows in a row, from the first.
+  bool under_comment = false;  ///< Its header is one.
+  std::size_t found = 0;       ///< Wanted columns.
+  std::size_t readable = 0;    ///< Rows in a row, from the first.
 
+  /// Under a separator that it lacks, a table looks like one column, and `1,2` like a decimal.
+  /// With no column found, the widest reading makes the best message.
   auto merit() const {
-    return std::tuple(found > 0 && readable > 0, found, readable, found == 0 ? layout.width : 0);
+    return std::tuple(found > 0 && readable > 0, found, readable,
+                      found == 0 ? layout.width : std::min<std::size_t>(layout.width, 2));
   }
 };
 
@@ -96,18 +100,17 @@ class Search {
     const std::vector<Record> records = sample();
     const bool by_heading = std::any_of(request_.columns.begin(), request_.columns.end(),
                                         [](const Wanted& wanted) { return !wanted.place; });
-    for (std::size_t k = 0; k < std::min(records.size(), title_limit) && !is_certain(); ++k) {
+    for (std::size_t k = 0; k < std::min(records.size(), title_limit); ++k) {
       const std::span<const Record> from_here = std::span(records).subspan(k);
-      if (by_heading) {
-        try_header(records[k], from_here.subspan(1));
-      } else if (try_first_row(from_here)) {
-        break;
+      if (by_heading ? try_header(records[k], from_here.subspan(1)) : try_first_row(from_here)) {
+        return;
       }
     }
   }
 
   bool is_certain() const {
-    return best_.found == request_.columns.size() && best_.readable == rows_sampled;
+    return best_.found == request_.columns.size() && best_.readable == rows_sampled &&
+           best_.layout.width > 1;
   }
   Layout result() && { return std::move(best_.layout); }
 
@@ -121,54 +124,68 @@ class Search {
     return records;
   }
 
-  void try_header(const Record& header, std::span<const Record> rows) {
-    while (!rows.empty() && (rows[0].comment || is_ornament(rows[0]))) rows = rows.subspan(1);
+  // These two return true once the data has begun. No later line may then be taken for the start,
+  // however well it fits, or the rows before it would be lost without a word.
+
+  bool try_header(const Record& header, std::span<const Record> rows) {
     const auto is_number = [](std::string_view f) { return f.empty() || read_cell(f).is_number(); };
-    if (std::all_of(header.fields.begin(), header.fields.end(), is_number)) return;
+    if (std::all_of(header.fields.begin(), header.fields.end(), is_number)) return false;
+    const bool comments_go_on = header.comment && !rows.empty() && rows[0].comment;
+    while (!rows.empty() && (rows[0].comment || is_ornament(rows[0]))) rows = rows.subspan(1);
     Layout layout;
     layout.headings = headings_of(header, separator_);
     layout.width = layout.headings.size();
     layout.places = match(layout.headings, request_.columns);
-    const bool any_named = std::any_of(layout.places.begin(), layout.places.end(),
-                                       [](const auto& places) { return !places.empty(); });
-    if (any_named || !holds_number(header)) judge(std::move(layout), rows);
+    const auto is_found = [](const auto& places) { return !places.empty(); };
+    if (std::none_of(layout.places.begin(), layout.places.end(), is_found) &&
+        holds_number(header)) {
+      return false;
+    }
+    const Reading reading = judge({std::move(layout), header.comment}, rows);
+    return reading.found == request_.columns.size() && !comments_go_on && !rows.empty() &&
+           (reading.readable > 0 || starts_data(rows[0], reading.layout));
   }
 
   /// With no header to go by, the data begins at the first number in a wanted place.
   bool try_first_row(std::span<const Record> rows) {
-    const Record& first = rows[0];
-    const auto has_number = [&](const Wanted& w) {
-      return read_cell(first.field(*w.place)).is_number();
-    };
-    if (first.comment ||
-        std::none_of(request_.columns.begin(), request_.columns.end(), has_number)) {
-      return false;
-    }
     Layout layout;
-    layout.width = request_.width > 0 ? request_.width : first.fields.size();
-    layout.places.resize(request_.columns.size());
-    judge(std::move(layout), rows);
+    layout.width = request_.width > 0 ? request_.width : rows[0].fields.size();
+    for (const Wanted& wanted : request_.columns) layout.places.push_back({*wanted.place});
+    if (!starts_data(rows[0], layout)) return false;
+    judge({std::move(layout)}, rows);
     return true;
   }
 
-  void judge(Layout layout, std::span<const Record> rows) {
+  static bool starts_data(const Record& row, const Layout& layout) {
+    return !row.comment &&
+           std::any_of(layout.places.begin(), layout.places.end(),
+                       [&](auto& places) { return read_cell(row.field(places[0])).is_number(); });
+  }
+
+  /// Counts what fits, and keeps the reading if it is the best so far.
+  Reading judge(Reading reading, std::span<const Record> rows) {
+    Layout& layout = reading.layout;
     layout.separator = separator_;
     if (!rows.empty()) {
       layout.body = text_.substr(static_cast<std::size_t>(rows[0].text.data() - text_.data()));
       layout.body_line = rows[0].line;
     }
-    Reading reading{std::move(layout)};
     for (std::size_t w = 0; w < request_.columns.size(); ++w) {
       const auto& place = request_.columns[w].place;
-      if (place && *place < reading.layout.width) reading.layout.places[w] = {*place};
-      if (!reading.layout.places[w].empty()) ++reading.found;
+      if (place) layout.places[w].assign(*place < layout.width ? 1 : 0, *place);
+      if (!layout.places[w].empty()) ++reading.found;
     }
     for (const Record& row : rows) {
       if (row.comment) continue;
-      if (!is_readable(row, reading.layout) || ++reading.readable == rows_sampled) break;
+      if (!is_readable(row, layout) || ++reading.readable == rows_sampled) break;
     }
     const bool plausible = reading.found > 0 || reading.readable > 0;
-    if (plausible && reading.merit() > best_.merit()) best_ = std::move(reading);
+    // Of several comments that fit alike, the header is the one nearest to the data.
+    const bool nearer = best_.under_comment && best_.layout.separator == separator_ &&
+                        best_.layout.body_line == layout.body_line &&
+                        reading.merit() == best_.merit();
+    if (plausible && (nearer || reading.merit() > best_.merit())) best_ = reading;
+    return reading;
   }
 
   bool is_readable(const Record& row, const Layout& layout) const {
@@ -197,8 +214,10 @@ std::string name_in(std::string_view heading) {
   bool gap = false;
   for (Character c; c = first_character(heading), c.bytes > 0; heading.remove_prefix(c.bytes)) {
     const bool kept = is_letter(c.code) || is_digit(c.code);
-    const bool arithmetic = std::u32string_view(U"^*+²³").find(c.code) != std::u32string_view::npos;
-    if (arithmetic) return "";  // A column of x² is not one of x.
+    const bool arithmetic =
+        std::u32string_view(U"^*+|²³").find(c.code) != std::u32string_view::npos;
+    if (arithmetic || (name.empty() && is_minus(c.code)))
+      return "";  // A column of x² is not one of x.
     if (kept) name.append(gap && !name.empty() ? "_" : "").append(heading.substr(0, c.bytes));
     gap = !kept;
   }

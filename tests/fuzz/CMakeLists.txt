@@ -1,0 +1,27 @@
+# libFuzzer targets. They need clang, and compile the code under test again, with sanitizers:
+#
+#   CC=clang CXX=clang++ cmake --preset release -B build/fuzz -DRAVINE_FUZZ=ON
+#   cmake --build build/fuzz --target fuzz-formula fuzz-table
+#   build/fuzz/tests/fuzz/fuzz-table -dict=tests/fuzz/table.dict -max_len=400 -max_total_time=120
+option(RAVINE_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
+if(NOT RAVINE_FUZZ)
+  return()
+endif()
+if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  message(FATAL_ERROR "RAVINE_FUZZ needs clang: configure a new build folder with CXX=clang++")
+endif()
+
+add_compile_options(-O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS
+                    -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+add_link_options(-fsanitize=fuzzer,address,undefined)
+
+set(formula ${PROJECT_SOURCE_DIR}/plugins/models/formula)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${formula}/*.cpp)
+add_library(fuzzed_formula OBJECT ${sources})
+target_include_directories(fuzzed_formula PRIVATE ${formula} PUBLIC ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(fuzzed_formula PUBLIC Ravine::sdk)
+
+foreach(name formula table)
+  add_executable(fuzz-${name} ${name}.cpp)
+  target_link_libraries(fuzz-${name} PRIVATE fuzzed_formula)
+endforeach()
