@@ -141,7 +141,8 @@ TEST_CASE("the rocket has the masses of Lagrange's solution") {
 TEST_CASE("in a uniform wave an electron keeps its invariant") {
   // Two electrons enter at 0° and at -180°. The mean and the spread give each one's exit.
   const Result result =
-      at("model: {linac-buncher: {knots: 2, particles: 2, injection_energy: 6}}, minimize: energy",
+      at("model: {linac-buncher: {knots: 2, particles: 2, injection_energy: 9, injection_width: "
+         "360}}, minimize: energy",
          "[5, 5, 1, 1]");
   const auto output = [&](const char* name) { return result.outputs[name].number(); };
   const double amplitude = 5 * (299.792458 / 2856) / 0.51099895;
@@ -155,7 +156,7 @@ TEST_CASE("in a uniform wave an electron keeps its invariant") {
   for (const double side : {1, -1}) {
     CHECK_THAT(invariant(output("energy") * (1 + side * output("energy_spread")),
                          output("phase") + side * output("phase_spread")),
-               near(invariant(6, 0), 1e-8));
+               near(invariant(9, 0), 1e-8));
   }
 }
 
@@ -166,7 +167,14 @@ TEST_CASE("the buncher fails where the wave outruns the beam, and its pipeline c
   const Result result = example("linac-buncher");
   CHECK(result.feasible);
   CHECK(result.evaluations.failed > 100);
-  CHECK(result.objective < 15);
+  CHECK(result.objective < 4);  // It enters with 52°.
+
+  // The design must not owe its figures to the coarseness of the model.
+  std::string x;
+  for (const double value : result.x) x += (x.empty() ? "[" : ", ") + show(value, 17);
+  const Result fine =
+      at("model: {linac-buncher: {particles: 200, steps: 64}}, minimize: phase_spread", x + "]");
+  CHECK_THAT(finding(fine, "objective").number(), near(result.objective, 0.1));
 }
 
 }  // namespace

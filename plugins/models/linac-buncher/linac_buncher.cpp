@@ -1,5 +1,5 @@
-// The bunching section of an electron linac. A steady beam from the gun, spread evenly over one
-// period of the wave, is tracked through it (section.hpp); the outputs describe what comes out.
+// The bunching section of an electron linac. A pulse from the gun, spread evenly over a part of
+// the wave's period, is tracked through it (section.hpp); the outputs describe what comes out.
 #include <cmath>
 #include <numbers>
 #include <ravine/plugin.hpp>
@@ -15,6 +15,7 @@ struct Buncher {
   double length;
   double wavelength;
   double injection_energy;
+  double injection_width;  // Radians.
   double least_capture;
   std::size_t particles;
   std::size_t steps;
@@ -24,7 +25,7 @@ struct Buncher {
     std::vector<Electron> beam(particles);
     for (std::size_t i = 0; i < particles; ++i) {
       const double share = (static_cast<double>(i) + 0.5) / static_cast<double>(particles);
-      beam[i] = track(section, {injection_energy, 2 * pi * share - 1.5 * pi}, steps);
+      beam[i] = track(section, {injection_energy, injection_width * (share - 0.5) - pi / 2}, steps);
     }
     return beam;
   }
@@ -61,6 +62,7 @@ Model linac_buncher(const Setup& setup) {
   const Buncher buncher{.length = setup.option("length").number(),
                         .wavelength = speed_of_light / setup.option("frequency").number(),
                         .injection_energy = setup.option("injection_energy").number(),
+                        .injection_width = setup.option("injection_width").number() * pi / 180,
                         .least_capture = setup.option("least_capture").number(),
                         .particles = setup.option("particles").count(),
                         .steps = setup.option("steps").count()};

@@ -12,12 +12,15 @@ namespace {
 using std::numbers::pi;
 using State = std::array<double, 2>;  // γ and φ
 
-/// The weight of an electron that has been `swing` from the middle of its wave.
-double weight_after(double swing) {
-  constexpr double fringe = 0.2 * pi;
-  const double t = std::clamp((pi - swing) / fringe, 0.0, 1.0);
-  return t * t * (3 - 2 * t);
+/// How safe an electron is: 1 or more if wholly, and 0 if it has slipped out of its wave or has
+/// all but stopped. Such a slow one would be lost sideways, which the equations do not show.
+double safety(const State& state, double first_gamma) {
+  const double swing = std::abs(state[1] + pi / 2) / pi;
+  const double energy_left = (state[0] - 1) / (first_gamma - 1);
+  return std::isnan(swing) ? 0 : std::min((1 - swing) / 0.2, (energy_left - 0.1) / 0.3);
 }
+
+double smooth_step(double t) { return t * t * (3 - 2 * t); }
 
 }  // namespace
 
@@ -30,8 +33,9 @@ Electron track(const Section& section, Electron electron, std::size_t steps_per_
   const double to_amplitude = section.wavelength / rest_energy;
 
   boost::numeric::odeint::runge_kutta4<State> stepper;
-  State state{1 + electron.energy / rest_energy, electron.phase};
-  double widest_swing = 0;
+  const double first_gamma = 1 + electron.energy / rest_energy;
+  State state{first_gamma, electron.phase};
+  double least_safety = 1;
   for (std::size_t piece = 0; piece < pieces; ++piece) {
     const auto motion = [&](const State& now, State& rate, double z) {
       const auto here = [&](std::span<const double> knots) {
@@ -44,13 +48,11 @@ Electron track(const Section& section, Electron electron, std::size_t steps_per_
     };
     for (std::size_t k = 0; k < static_cast<std::size_t>(steps); ++k) {
       stepper.do_step(motion, state, static_cast<double>(k) * step, step);
-      const double swing = std::abs(state[1] + pi / 2);
-      const bool turned_back = !(state[0] > 1) || std::isnan(swing);
-      if (turned_back || swing >= pi) return {.weight = 0};
-      widest_swing = std::max(widest_swing, swing);
+      least_safety = std::min(least_safety, safety(state, first_gamma));
+      if (least_safety <= 0) return {.weight = 0};
     }
   }
-  return {(state[0] - 1) * rest_energy, state[1], weight_after(widest_swing)};
+  return {(state[0] - 1) * rest_energy, state[1], smooth_step(least_safety)};
 }
 
 }  // namespace ravine::linac
