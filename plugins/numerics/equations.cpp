@@ -35,6 +35,14 @@ std::optional<Point> look_around(const Problem& problem, const Point& point) {
   return std::nullopt;
 }
 
+bool AsymptoteWatch::sees_one(const Problem& problem, const Point& point, double step_length) {
+  if (!is_root(problem, point) || step_length < step_to_beat_ / 10) {
+    step_to_beat_ = step_length;
+    steps_since_ = 0;
+  }
+  return ++steps_since_ > 60;
+}
+
 Ending end_at(const Problem& problem, const Point& point, const std::string& reason) {
   return is_root(problem, point) ? converged("the equations hold") : stalled(reason);
 }

@@ -20,6 +20,19 @@ bool has_arrived(const Stage& stage, const Point& point, View step);
 /// It is the way off a place where the slope is zero or misleads.
 std::optional<Point> look_around(const Problem& problem, const Point& point);
 
+/// Tells a root from an asymptote, such as that of exp(-x), where the residuals also become small.
+/// Near a root the steps shrink geometrically, even if the root is multiple.
+class AsymptoteWatch {
+ public:
+  /// Call it after each step.
+  bool sees_one(const Problem& problem, const Point& point, double step_length);
+  static Ending ending() { return stalled("the residuals fade away, but no root comes nearer"); }
+
+ private:
+  double step_to_beat_ = infinity;
+  int steps_since_ = 0;
+};
+
 /// How a method ends that can go no further: `converged` at a root, else `stalled` for `reason`.
 Ending end_at(const Problem& problem, const Point& point, const std::string& reason);
 

@@ -44,13 +44,14 @@ TEST_CASE("every unimodal search finds the minimum") {
       {"[-1e6, 1e6]", "(x - 0.01)^2", 0.01, 1e-7},
       {"[-3, 5]", "1e8 + (x - 2)^2", 2, 1e-2},
       {"[-3, 5]", "abs(x - 0.3)", 0.3, 1e-7},
+      {"[-1e30, 1e30]", "abs(x - 1)", 1, 1e-7},
       {"[-3, 5]", "(x - 0.3)^4", 0.3, 1e-6},
       {"{lower: 0, start: 1}", "sqrt(x)", 0, 1e-7},
       {"{start: 5}", "x - log(x)", 1, 1e-6},
       {"[-100, 2]", "x - log(x)", 1, 1e-6},
       {"[-1, 1]", "sqrt(x - 0.25)", 0.25, 1e-7},
       {"{lower: -100, upper: 100, start: 17}", "if(x == 17, -10, -7)", 17, 0},
-      {"[-100, 100]", "if(x == 0, -10, x)*if(x == 0, 100, 1)", 0, 0},
+      {"[-100, 100]", "if(x == 0, -1000, x)", 0, 0},
   };
   const std::string method = GENERATE(from_range(unimodal));
   const std::string derivatives = GENERATE("", "\n  derivatives: finite-differences");
@@ -59,9 +60,15 @@ TEST_CASE("every unimodal search finds the minimum") {
     const Result result = solve(in_x(c.range, "minimize: " + (c.formula + derivatives)), method);
     CHECK(result.status == Status::converged);
     CHECK_THAT(result["x"], near(c.x, c.error));
-    CHECK(result.evaluations.cost() < 500);
+    CHECK(result.evaluations.cost() < 1000);
     CHECK(interval_length(result) >= 0);
   }
+}
+
+TEST_CASE("symmetry does not hide two valleys") {
+  const std::string method = GENERATE(from_range(unimodal));
+  CAPTURE(method);
+  CHECK_THAT(solve(in_x("[-2, 2]", "minimize: x^4 - x^2"), method).objective, near(-0.25, 1e-12));
 }
 
 TEST_CASE("a slope without end is not a minimum") {

@@ -72,6 +72,13 @@ TEST_CASE("no root is claimed at a pole, at a jump, or where there is none") {
   }
 }
 
+TEST_CASE("an asymptote is no root") {
+  const std::string method = GENERATE(from_range(general));
+  const char* text = GENERATE("exp(x) == 0", "1/x == 0", "exp(-x^2) == 0");
+  CAPTURE(method, text);
+  CHECK(solve(equation("{start: 1}", text), method).status == Status::stalled);
+}
+
 TEST_CASE("a bracketing method goes on past a pole to the root") {
   const char* method = GENERATE("bisection", "false-position", "random-bracket", "brent-root");
   CAPTURE(method);

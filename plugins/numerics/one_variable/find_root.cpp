@@ -65,15 +65,18 @@ void narrow_and_publish(SignChange& bracket, void (*narrow)(SignChange&)) {
 }
 
 Ending without_crossing(const Curve& curve, const std::vector<Interval>& false_brackets) {
-  const auto [left, low, right] = curve.lowest_dip();
-  if (std::abs(low.residual) <= curve.stage().problem().tolerance()) {
-    const bool fades_away = (left.x == low.x || right.x == low.x) && curve.range().surrounds(low.x);
-    if (fades_away) return stalled("the residual fades away, but never changes sign");
-    return converged("the residual touches zero without changing sign");
+  if (std::abs(curve.best().residual) <= curve.stage().problem().tolerance()) {
+    for (const Sample& outermost : {curve.samples().front(), curve.samples().back()}) {
+      if (curve.range().surrounds(outermost.x) && outermost.value == curve.best().value) {
+        return stalled("the residual fades away, but never changes sign");
+      }
+    }
+    return converged("the equation holds, though the residual does not change sign there");
   }
   if (false_brackets.empty()) return {Status::infeasible, "found no change of sign"};
-  return {Status::infeasible, "the sign changes at " + show(false_brackets[0].middle(), 4) +
-                                  ", but by a pole or a jump"};
+  return {Status::infeasible,
+          "the sign changes at " + show(false_brackets[0].middle(), 4) +
+              ", but the residual does not vanish: a pole, a jump or too steep a slope"};
 }
 
 }  // namespace

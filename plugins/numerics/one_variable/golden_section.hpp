@@ -12,17 +12,17 @@ inline constexpr double golden_share = 2 - std::numbers::phi;
 
 inline void narrow_by_golden_section(Search& search) {
   const Interval& interval = search.interval;
-  std::vector<Sample> pair = search.at({interval.at(golden_share), interval.at(1 - golden_share)});
-  for (;;) {
-    const bool kept_left = search.keep_around_lowest(pair) == 0;
-    search.report();
-    if (search.resolved()) return;
-    if (kept_left) {
-      pair = {search.at(interval.at(golden_share)), pair[0]};
-    } else {
-      pair = {pair[1], search.at(interval.at(1 - golden_share))};
+  double kept = not_a_number;
+  do {
+    Vector places{interval.at(golden_share), interval.at(1 - golden_share)};
+    // The point kept from the last step is at one of them, unless rounding has moved it in time.
+    for (double& place : places) {
+      if (std::abs(place - kept) < interval.length() / 20) place = kept;
     }
-  }
+    const std::vector<Sample> pair = search.at(places);
+    kept = pair[search.keep_around_lowest(pair)].x;
+    search.report();
+  } while (!search.resolved());
 }
 
 }  // namespace ravine::one_variable

@@ -29,10 +29,12 @@ double Search::resolution() const {
 double Search::blur() const {
   if (best().failed()) return 0;
   const auto [left, low, right] = lowest_dip();
-  if (left.x == low.x || right.x == low.x) return 0;
-  const double bend = Parabola(low, left, right).bend;
   const double width = right.x - left.x;
-  return bend > 0 ? std::min(width, std::sqrt(rounding(low.value) / bend)) : width;
+  // Distant points say little about the bend here, and three of them may be level by chance.
+  if (left.x == low.x || right.x == low.x || width > 4 * interval.length()) return 0;
+  const double most = std::min(width, first_length_ / 100);
+  const double bend = Parabola(low, left, right).bend;
+  return bend > 0 ? std::min(most, std::sqrt(rounding(low.value) / bend)) : most;
 }
 
 // At a distance d from the minimum, a pair's values differ by 2dε/blur² roundings. So ε must grow

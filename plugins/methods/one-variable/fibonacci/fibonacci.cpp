@@ -61,14 +61,26 @@ void spend(Search& search, std::size_t points, bool planned) {
   }
 }
 
+/// The tolerance follows the size of x, so one plan may fall short of it.
+void reach_tolerance(Search& search) {
+  do {
+    spend(search, search.affordable(points_needed(search)), false);
+  } while (!search.resolved());
+}
+
 void narrow(Search& search) {
   if (const Node points = search.stage().option("points")) {
     return spend(search, search.affordable(points.count()), true);
   }
-  // The tolerance follows the size of x, so one plan may fall short of it.
-  do {
-    spend(search, search.affordable(points_needed(search)), false);
-  } while (!search.resolved());
+  const Interval first = search.interval;
+  reach_tolerance(search);
+
+  // If two points tied with nothing lower between them, each lay in a valley of its own.
+  const auto [left, low, right] = search.lowest_dip();
+  if (search.interval.surrounds(low.x) || left.value + right.value == 2 * low.value) return;
+  search.interval = first;
+  search.keep_lowest_dip();
+  if (!search.resolved()) reach_tolerance(search);
 }
 
 Ending fibonacci(Stage& stage) { return minimize(stage, narrow); }

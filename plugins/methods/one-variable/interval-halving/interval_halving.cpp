@@ -3,6 +3,7 @@
 // The middle and the two quarter points cut the interval in four. The two quarters round the
 // lowest point are kept, and that point is their middle. So each step needs two new points, and N
 // points leave 2^(-(N - 1)/2) of the interval.
+#include <numeric>
 #include <ravine/plugin.hpp>
 
 #include "numerics/one_variable/search.hpp"
@@ -14,7 +15,8 @@ void narrow(Search& search) {
   const Interval& interval = search.interval;
   double middle = interval.middle();
   do {
-    const std::vector<Sample> row = search.at({interval.at(0.25), middle, interval.at(0.75)});
+    const std::vector<Sample> row = search.at(
+        {std::midpoint(interval.lower, middle), middle, std::midpoint(middle, interval.upper)});
     middle = row[search.keep_around_lowest(row)].x;
     search.report();
   } while (!search.resolved());

@@ -101,6 +101,7 @@ Ending newton_system(Stage& stage) {
   require_dense_matrices(stage, 6);
   Point point = stage.start();
   IterationLimit limit(stage);
+  AsymptoteWatch asymptote;
 
   for (int idle = 0; point.objective > 0;) {
     if (!limit.allows_another()) return limit.ending();
@@ -123,6 +124,7 @@ Ending newton_system(Stage& stage) {
                          {"damping", move->damping},
                          {"bend", move->bend}});
     if (has_arrived(stage, point, step)) break;
+    if (asymptote.sees_one(problem, point, norm(step))) return AsymptoteWatch::ending();
   }
   return end_at(problem, point, "the residuals no longer fall, and are not zero");
 }

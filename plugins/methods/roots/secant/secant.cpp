@@ -44,8 +44,10 @@ Ending secant(Stage& stage) {
   const Problem& problem = stage.problem();
   Point newer = stage.start();
   Point older = beside(problem, newer, first_share);
+  AsymptoteWatch asymptote;
+  IterationLimit limit(stage);
 
-  for (IterationLimit limit(stage); limit.allows_another();) {
+  while (limit.allows_another()) {
     const double step = secant_step(older, newer);
     if (has_arrived(stage, newer, Vector{std::isnan(step) ? 0 : step})) {
       return converged("the equation holds");
@@ -59,9 +61,11 @@ Ending secant(Stage& stage) {
     if (!next) return end_at(problem, newer, "the residual has a minimum that is not zero");
 
     older = std::exchange(newer, std::move(*next));
-    stage.report(newer, {{"residual", newer.residuals[0]}, {"step", newer.x[0] - older.x[0]}});
+    const double taken = newer.x[0] - older.x[0];
+    stage.report(newer, {{"residual", newer.residuals[0]}, {"step", taken}});
+    if (asymptote.sees_one(problem, newer, std::abs(taken))) return AsymptoteWatch::ending();
   }
-  return IterationLimit(stage).ending();
+  return limit.ending();
 }
 
 }  // namespace
