@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "numerics/magnitudes.hpp"
+#include "numerics/partition.hpp"
 
 namespace ravine {
 namespace {
@@ -32,15 +33,21 @@ void fold_point(const Call& call, const Point& point, const Fold& fold,
 
 double nonzero(double size) { return size > 0 ? size : 1; }
 
-}  // namespace
-
-std::vector<Score> declared_scores(const Problem& problem) {
-  std::vector<Score> scores;
-  for (const Criterion& criterion : problem.shape().criteria) {
-    scores.push_back({criterion.sign * criterion.weight / nonzero(criterion.scale)});
+std::vector<Score> shortfalls_among(const std::vector<Point>& anchors,
+                                    const std::vector<Criterion>& criteria, const Point& start) {
+  std::vector<Score> shortfalls;
+  for (std::size_t k = 0; k < anchors.size(); ++k) {
+    const double best = anchors[k].outputs[k];
+    double range = 0;
+    for (const Point& anchor : anchors) range = std::max(range, std::abs(anchor.outputs[k] - best));
+    // A criterion that conflicts with no other has a range that is only the searches' error.
+    const double size = nonzero(std::max(std::abs(best), std::abs(start.outputs[k] - best)));
+    shortfalls.push_back({criteria[k].sign / (range > 1e-9 * size ? range : size), best});
   }
-  return scores;
+  return shortfalls;
 }
+
+}  // namespace
 
 Fold sum_of(std::vector<Score> scores) {
   return [scores = std::move(scores)](View outputs, std::span<double> slopes) {
@@ -117,14 +124,22 @@ Payoff::Payoff(Stage& stage, Pipeline pipeline) {
       return;
     }
   }
+  shortfalls = shortfalls_among(anchors, shape.criteria, start);
+
+  // Where a criterion's minimum is not unique, its anchor may be needlessly bad in the others.
+  Vector slopes(problem.output_count());
+  const auto total = [&](const Point& point) { return sum_of(shortfalls)(point.outputs, slopes); };
   for (std::size_t k = 0; k < anchors.size(); ++k) {
-    const double best = anchors[k].outputs[k];
-    double range = 0;
-    for (const Point& anchor : anchors) range = std::max(range, std::abs(anchor.outputs[k] - best));
-    // A criterion that conflicts with no other has a range that is only the searches' error.
-    const double size = nonzero(std::max(std::abs(best), std::abs(start.outputs[k] - best)));
-    shortfalls.push_back({shape.criteria[k].sign / (range > 1e-9 * size ? range : size), best});
+    std::vector<Score> scores = shortfalls;
+    for (const std::size_t other : complement({k}, scores.size()))
+      scores[other].factor *= tie_break;
+    const Outcome outcome =
+        stage.run(pipeline, folded(problem, sum_of(scores)), {{.x = anchors[k].x}});
+    if (outcome.candidates.empty() || outcome.status == Status::unbounded) continue;
+    const Point rival = problem.evaluate(outcome.candidates[0].x);
+    if (rival.feasible && total(rival) < total(anchors[k]) - 100 * tie_break) anchors[k] = rival;
   }
+  shortfalls = shortfalls_among(anchors, shape.criteria, start);
 }
 
 std::optional<Ending> normalize(Stage& stage, Pipeline pipeline, std::vector<Score>& scores) {

@@ -19,8 +19,8 @@ struct Score {
   double of(double value) const { return factor * (value - origin); }
 };
 
-/// One for each criterion: lower is better, and its weight and its `scale` are in the factor.
-std::vector<Score> declared_scores(const Problem& problem);
+/// The weight of a criterion that only settles ties between points that are equal in the others.
+inline constexpr double tie_break = 1e-5;
 
 /// Gives the objective for a point's outputs, and sets its slope in each. The slopes come zeroed.
 /// NaN where it has no value.

@@ -19,7 +19,7 @@ void fill(const Call& call, const Point& point, const Epigraph& epigraph, double
   lifted.constraints = point.constraints;
   for (std::size_t k = 0; k < epigraph.scores.size(); ++k) {
     const double score = epigraph.scores[k].of(point.outputs[k]) / unit;
-    lifted.objective += epigraph.tie_break * score;
+    lifted.objective += epigraph.sum_weight * score;
     lifted.constraints.push_back(score - call.x[n]);
   }
   if (!point.output_jacobian.empty()) {
@@ -31,7 +31,7 @@ void fill(const Call& call, const Point& point, const Epigraph& epigraph, double
     for (std::size_t k = 0; k < epigraph.scores.size(); ++k) {
       add_scaled(jacobian.row(m + k).first(n), epigraph.scores[k].factor / unit,
                  point.output_jacobian.row(k));
-      add_scaled(lifted.gradient, epigraph.tie_break, jacobian.row(m + k));
+      add_scaled(lifted.gradient, epigraph.sum_weight, jacobian.row(m + k));
       jacobian(m + k, n) = -1;
     }
     lifted.gradient[n] = 1;

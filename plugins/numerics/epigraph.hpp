@@ -8,9 +8,9 @@ namespace ravine {
 
 struct Epigraph {
   std::vector<Score> scores;  ///< Of the problem's first outputs.
-  /// The objective is t + tie_break · Σ sₖ. A trace of the sum lowers the scores that are not the
+  /// The objective is t + sum_weight · Σ sₖ. A trace of the sum lowers the scores that are not the
   /// largest, where they are free to fall.
-  double tie_break = 0;
+  double sum_weight = 0;
   bool verify = false;  ///< Whether to end with the check that a whole run ends with.
 
   /// Runs `pipeline` on the smooth problem, with `problem`'s constraints. The start, which has a

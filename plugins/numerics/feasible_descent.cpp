@@ -4,28 +4,33 @@
 #include <cmath>
 #include <ravine/text.hpp>
 
+#include "numerics/steps.hpp"
+
 namespace ravine {
 
 Ending descend_feasibly(Stage& stage, const FeasibleStep& step) {
   const Problem& problem = stage.problem();
   const double tolerance = stage.option("tolerance").number();
-  const std::size_t iterations = stage.option("iterations").count_or(SIZE_MAX);
+  IterationLimit iterations(stage);
 
   constexpr int restoration_steps = 200;
   Point point = restore(problem, stage.start(first_derivatives), restoration_steps);
+  if (!point.feasible) {  // It may be on a ridge of the violation, where no step is downhill.
+    const Point moved = problem.evaluate(jostled(problem, point.x, stage.random()));
+    point = std::min(point, restore(problem, moved, restoration_steps), better);
+  }
   if (!point.feasible) {
     return {Status::infeasible, "the violation stopped falling at " + show(point.violation, 3)};
   }
-  const Magnitudes first_sizes = Magnitudes::at(problem, point);
+  const double least_size = std::min(Magnitudes::at(problem, point).objective, 1.0);
   Want want = first_derivatives;
 
-  for (std::size_t iteration = 0; iteration < iterations; ++iteration) {
+  while (iterations.allows_another()) {
     problem.update(point, want);
     if (point.failed) return stalled("the gradient has no value here");
     Footing here{point, Magnitudes::at(problem, point), {}};
-    here.sizes.variables = first_sizes.variables;
-    here.sizes.objective = std::max(norm(times(point.gradient, first_sizes.variables)),
-                                    std::min(first_sizes.objective, 1.0));
+    // The gradient vanishes at a minimum that no constraint holds, so it needs another measure.
+    here.sizes.objective = std::max(norm(times(point.gradient, here.sizes.variables)), least_size);
     here.optimality = stationarity(problem, point, here.sizes);
     publish_multipliers(stage, here.optimality.multipliers);
     if (here.optimality.residual <= tolerance) return converged("no feasible direction descends");
@@ -34,11 +39,14 @@ Ending descend_feasibly(Stage& stage, const FeasibleStep& step) {
       point = std::move(*lower);
     } else if (!problem.has_exact_gradients() && !has(want, Want::precise)) {
       want = want | Want::precise;
+    } else if (here.optimality.residual <= std::min(1e3 * std::sqrt(problem.precision()), 1e-3)) {
+      // Values that are good to p locate a smooth minimum to √p.
+      return converged("what is left to gain is below the objective's rounding");
     } else {
       return stalled("no feasible step lowers the objective");
     }
   }
-  return {Status::budget, "the iteration limit was reached"};
+  return iterations.ending();
 }
 
 double room_along(const QuadraticProgram& planes, View d, double touching) {

@@ -11,7 +11,7 @@ namespace ravine {
 /// A feasible point with its first derivatives, and what is known of it.
 struct Footing {
   Point point;
-  Magnitudes sizes;  ///< The variables' stay as they were at the start.
+  Magnitudes sizes;
   Stationarity optimality;
 };
 

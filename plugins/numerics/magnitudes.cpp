@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/steps.hpp"
+
 namespace ravine {
 
 Magnitudes Magnitudes::unit(const Problem& problem) {
@@ -16,7 +18,7 @@ Magnitudes Magnitudes::at(const Problem& problem, Point point) {
 
   Magnitudes sizes = unit(problem);
   for (std::size_t i = 0; i < problem.size(); ++i) {
-    sizes.variables[i] = std::max(std::abs(point.x[i]), problem.scale()[i]);
+    sizes.variables[i] = magnitude(problem, point.x, i);
   }
   const auto change = [&](View slopes) {
     return point.failed ? 0 : norm(times(sizes.variables, slopes));
@@ -45,6 +47,12 @@ double relative_violation(const Problem& problem, const Point& point,
     largest = std::max(largest, excess(problem, point, j) / magnitudes.constraints[j]);
   }
   return largest;
+}
+
+Vector jostled(const Problem& problem, Vector x, Random& random) {
+  for (std::size_t i = 0; i < x.size(); ++i)
+    x[i] += 0.01 * random.normal() * magnitude(problem, x, i);
+  return problem.clamp(std::move(x));
 }
 
 Vector times(Vector a, View b) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <ravine/problem.hpp>
+#include <ravine/random.hpp>
 
 #include "numerics/algebra.hpp"
 
@@ -28,6 +29,9 @@ double excess(const Problem& problem, const Point& point, std::size_t j);
 
 /// The largest excess, as a share of its constraint's magnitude.
 double relative_violation(const Problem& problem, const Point& point, const Magnitudes& magnitudes);
+
+/// `x`, moved at random by about 1% of each variable's magnitude, which breaks any symmetry.
+Vector jostled(const Problem& problem, Vector x, Random& random);
 
 /// The elementwise product.
 Vector times(Vector a, View b);

@@ -6,6 +6,7 @@
 
 #include "numerics/interior.hpp"
 #include "numerics/linearized.hpp"
+#include "numerics/steps.hpp"
 
 namespace ravine {
 namespace {
@@ -44,7 +45,7 @@ class Sequence {
         rule_(rule),
         tolerance_(stage.option("tolerance").number()),
         scaled_(stage.option("scale").flag()),
-        rounds_left_(stage.option("iterations").count_or(SIZE_MAX)) {}
+        rounds_(stage) {}
 
   Ending run() {
     Point start = stage_.start();
@@ -56,7 +57,8 @@ class Sequence {
     if (ending.status != Status::infeasible) return ending;
     // A soft first round may have led to where the violation has a local minimum, or no slope.
     rule_.stiffness = second_attempt_stiffness * stiffness;
-    return follow_minima(jostled(start));
+    const Point moved = problem_.evaluate(jostled(problem_, start.x, stage_.random()));
+    return follow_minima(std::isfinite(rule_.value(moved)) ? moved : start);
   }
 
  private:
@@ -69,7 +71,7 @@ class Sequence {
     Progress progress;
     Vector last_minimum;
 
-    for (double held_at = rule_.stiffness; rounds_left_ > 0; --rounds_left_) {
+    for (double held_at = rule_.stiffness; rounds_.allows_another();) {
       const Outcome outcome = minimize_merit(starts);
       Point found = outcome.candidates.empty() ? point : problem_.evaluate(outcome.candidates[0].x);
       if (has_run_away(outcome, found)) {
@@ -91,7 +93,7 @@ class Sequence {
       starts = {warm_start(point, last_minimum, ratio)};
       last_minimum = point.x;
     }
-    return {Status::budget, "the iteration limit was reached"};
+    return rounds_.ending();
   }
 
   Ending run_unconstrained(const Point& start) const {
@@ -124,15 +126,6 @@ class Sequence {
       if (rule_.value(ahead) < rule_.value(point)) start.x = ahead.x;
     }
     return start;
-  }
-
-  Point jostled(const Point& start) const {
-    Vector x = start.x;
-    for (std::size_t i = 0; i < x.size(); ++i) {
-      x[i] += 0.01 * stage_.random().normal() * std::max(std::abs(x[i]), problem_.scale()[i]);
-    }
-    const Point moved = problem_.evaluate(problem_.clamp(x));
-    return std::isfinite(rule_.value(moved)) ? moved : start;
   }
 
   /// Magnitudes at a far start say little about the solution. Small changes are ignored, so that
@@ -224,7 +217,7 @@ class Sequence {
   PenaltyRule& rule_;
   double tolerance_;
   bool scaled_;
-  std::size_t rounds_left_;
+  IterationLimit rounds_;
   Magnitudes sizes_;  ///< At the latest minimum.
   double least_objective_size_ = 1;
 };

@@ -16,9 +16,6 @@
 namespace ravine {
 namespace {
 
-/// Enough to leave a point that can improve in one criterion at no loss in the others.
-constexpr double tie_break = 1e-5;
-
 /// Adds every way to deal `left` more parts to the entries from `k` on.
 void deal(std::vector<Vector>& lattice, Vector parts, std::size_t k, std::size_t left) {
   for (std::size_t kept = k + 1 == parts.size() ? left : 0; kept <= left; ++kept) {

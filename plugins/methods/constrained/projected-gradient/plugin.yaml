@@ -12,7 +12,7 @@ handles: [bounds, constraints]
 options:
   tolerance:
     type: number
-    default: 1.0e-6
+    default: 1.0e-7
     above: 0
     about: The projected gradient at which it ends, as a share of the objective's magnitude.
   iterations: {type: integer, min: 1, about: The most iterations. No limit by default.}
