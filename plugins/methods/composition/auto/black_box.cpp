@@ -1,11 +1,59 @@
-// Continuous black boxes that have a finite box, or constraints.
+// Continuous black boxes that have a finite box, or constraints: a local try, then a few restarts
+// to test its answer, then a wide search if they disagree. With a target there is nothing to test:
+// that it was missed is reason enough.
 
 #include "policies.hpp"
 
 namespace ravine {
+namespace {
+
+/// Above these numbers of variables, the method's own arithmetic outweighs what it saves.
+constexpr std::size_t most_for_bobyqa = 50;
+constexpr std::size_t most_for_cma_es = 150;
+constexpr std::size_t most_for_sqp = 500;
+
+std::string restarts(const std::string& local, int patience, const std::string& in_doubt = "") {
+  return "repeat: {from: random, patience: " + std::to_string(patience) + ", pipeline: " + local +
+         (in_doubt.empty() ? "" : ", in_doubt: " + in_doubt) + "}";
+}
+
+std::string escalate(const Traits& traits, const std::string& first, const std::string& local,
+                     const std::string& wide) {
+  if (traits.target) return "[" + first + ", " + wide + "]";
+  if (traits.costly) return "[" + first + ", " + restarts(local, 2) + "]";
+  return "[" + first + ", " + restarts(local, 8, wide) + "]";
+}
+
+std::string with_constraints(const Traits& traits) {
+  if (traits.variables > most_for_sqp) {
+    return "augmented-lagrangian: {pipeline: black-box-descent}";
+  }
+  // A simulator's rounded output can blind differences. COBYLA's long steps see through it.
+  const bool wary = traits.costly && traits.variables <= most_for_bobyqa;
+  const std::string first =
+      wary ? "sqp, nlopt: {algorithm: cobyla, step: 0.1, tolerance: 1.0e-5}" : "sqp";
+  return escalate(traits, first, "sqp", "constrained-global-search");
+}
+
+std::string within_bounds(const Traits& traits) {
+  const std::size_t n = traits.variables;
+  if (traits.costly && n <= most_for_bobyqa) {
+    return escalate(traits, "nlopt: {algorithm: bobyqa, tolerance: 1.0e-7}",
+                    "{nlopt: {algorithm: bobyqa, tolerance: 1.0e-4}}", "global-search");
+  }
+  if (n > most_for_cma_es) {
+    return "[black-box-descent, " +
+           restarts("quick-descent", 2, "[coordinate-scan: {cycles: 1}, black-box-descent]") + "]";
+  }
+  // Enough for a smooth curved valley. Along a kink the descent would creep on far longer.
+  const std::string descent = "black-box-descent: {budget: " + std::to_string(10 * n * n + 200 * n) + "}";
+  return escalate(traits, descent, "{" + descent + "}", "global-search");
+}
+
+}  // namespace
 
 std::string black_box_policy(const Traits& traits) {
-  return traits.constrained() ? "sqp" : "[l-bfgs-b, cma-es]";
+  return traits.constrained() ? with_constraints(traits) : within_bounds(traits);
 }
 
 }  // namespace ravine

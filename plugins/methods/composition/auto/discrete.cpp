@@ -4,6 +4,19 @@
 
 namespace ravine {
 
-std::string discrete_policy(const Traits& /*traits*/) { return "differential-evolution"; }
+std::string discrete_policy(const Traits& traits) {
+  // The moves of two variables at once grow as the square of their number.
+  constexpr std::size_t most_for_pairs = 60;
+  if (traits.discrete > most_for_pairs) {
+    const std::string singly = "neighbourhood-search: {reach: 0}";
+    if (traits.costly && !traits.target) return singly;
+    return "[" + singly + ", differential-evolution, " + singly + "]";
+  }
+  if (traits.costly && !traits.target) {
+    return "[neighbourhood-search, repeat: {from: random, patience: 1, pipeline: "
+           "{neighbourhood-search: {reach: 1}}}]";
+  }
+  return "[neighbourhood-search, discrete-global-search]";
+}
 
 }  // namespace ravine

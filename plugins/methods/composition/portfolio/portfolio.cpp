@@ -1,8 +1,8 @@
 // A race of several pipelines, in which the budget follows progress.
 //
 // The children run in instalments. The next goes to the child that has had the least so far, for
-// its share. A share is the child's weight, raised by its part in the latest gains of the best
-// point, and lowered for each whole run of it that gained nothing. None ever falls to zero: a
+// its share. A share is the child's weight over its rank, by the best point that it has reached,
+// and it falls with each whole run of the child that gains nothing. None ever reaches zero: a
 // global search may show nothing for a long time, and then win.
 
 #include <algorithm>
@@ -16,20 +16,17 @@
 namespace ravine {
 namespace {
 
-/// Gains below this share of the objective are polish, and earn nothing.
+/// Children whose objectives differ by less than this share have the same rank.
 constexpr double margin = 1e-8;
-/// How many shares more a child gets that has made all the latest gains.
-constexpr double reward = 4;
 
 struct Runner {
-  double share() const { return weight * (1 + reward * credit) / (1 + fruitless_runs); }
-
   Pipeline pipeline = nullptr;
   double weight = 1;
   std::optional<Job> job{};  ///< Its run that is under way.
   bool retired = false;
+ bool is_first_run = true;
   bool has_gained = false;  ///< In that run.
-  double credit = 0;        ///< Its part in the latest gains, from 0 to 1.
+  Candidate standing{};  ///< The best point that it has reached by its own efforts.
   double fruitless_runs = 0;
   double charged = 0;  ///< The sum of each instalment's cost over the share that it then had.
   std::int64_t cost = 0;
@@ -60,7 +57,7 @@ class Race {
       if (is_root(stage_.problem(), incumbent_.best()))
         return converged("the equations are solved");
       const Outcome outcome = give_instalment(*runner);
-      if (incumbent_.consider(outcome)) credit(*runner);
+      judge(*runner, outcome);
       if (outcome.status == Status::unbounded) return outcome;
       if (outcome.status != Status::paused) finish_run(*runner, outcome);
       report(*runner);
@@ -81,7 +78,7 @@ class Race {
   Outcome give_instalment(Runner& runner) {
     if (!runner.job) {
       runner.job.emplace(runner.pipeline, stage_.problem(),
-                         runner.cost == 0 ? stage_.candidates() : std::vector{incumbent_.best()});
+                         runner.is_first_run ? stage_.candidates() : std::vector{incumbent_.best()});
     }
     // Instalments grow with the race, so that their number stays small.
     const std::size_t least =
@@ -94,19 +91,32 @@ class Race {
 
     const std::int64_t spent = job.outcome.cost - before;
     runner.cost += spent;
-    runner.charged += static_cast<double>(spent) / runner.share();
+    runner.charged += static_cast<double>(spent) / share(runner);
     return job.outcome;
   }
 
-  void credit(Runner& winner) {
-    for (Runner& runner : runners_) runner.credit /= 2;
-    winner.credit += 0.5;
-    winner.has_gained = true;
-    ++winner.gains;
+  double share(const Runner& runner) const {
+    const auto ahead = std::count_if(runners_.begin(), runners_.end(), [&](const Runner& other) {
+      return clearly_better(other.standing, runner.standing, stage_.problem().tolerance(), margin);
+    });
+    return runner.weight / (1 + static_cast<double>(ahead)) / (1 + runner.fruitless_runs);
+  }
+
+  void judge(Runner& runner, const Outcome& outcome) {
+    const bool gained = incumbent_.consider(outcome);
+    if (gained) {
+      runner.has_gained = true;
+      ++runner.gains;
+    }
+    // A later run begins at the best point of all, and merely to have that is no merit.
+    if (gained || (runner.is_first_run && !outcome.candidates.empty())) {
+      runner.standing = outcome.candidates[0];
+    }
   }
 
   void finish_run(Runner& runner, const Outcome& outcome) const {
     runner.job.reset();
+ runner.is_first_run = false;
     runner.fruitless_runs = std::exchange(runner.has_gained, false) ? 0 : runner.fruitless_runs + 1;
     runner.retired = !chasing_ || outcome.cost == 0;
   }
@@ -118,7 +128,7 @@ class Race {
     }
     stage_.publish("children", table);
     stage_.report(incumbent_.best().x, incumbent_.best().objective,
-                  {{"child", &latest - runners_.data() + 1}, {"share", latest.share()}});
+                  {{"child", &latest - runners_.data() + 1}, {"share", share(latest)}});
   }
 
   const Stage& stage_;

@@ -41,8 +41,8 @@ options:
   in_doubt:
     type: pipeline
     about: >
-      A wider search. It takes over, from the best point, as soon as a round ends somewhere else
-      than the best point before it, which shows that there is more than one minimum.
+      A wider search. It takes over, from the best point, as soon as a round ends at another place
+      or value than the best before it, or when `patience` runs out short of a target.
   radius:
     type: number
     default: 2

@@ -55,10 +55,17 @@ class Starts {
   Sampler sampler_;
 };
 
-/// Whether a round's end shows that there is a minimum other than `best`.
-bool raises_doubt(const Outcome& round, const Candidate& best, const SearchBox& box) {
-  if (round.candidates.empty() || std::isnan(best.objective)) return false;
-  return box.distance(round.candidates[0].x, best.x) > separation;
+/// Whether a round has ended elsewhere than `best`, or at another height.
+bool raises_doubt(const Stage& stage, const Job& round, const Candidate& best,
+                  const SearchBox& box) {
+  if (round.outcome.candidates.empty() || std::isnan(best.objective)) return false;
+  const Candidate& end = round.outcome.candidates[0];
+  if (box.distance(end.x, best.x) > separation) return true;
+  // Where the minimum is 0, the height of the round's start gives the scale.
+  const double start = stage.problem().evaluate(round.starts()[0].x).objective;
+  const double tolerance = stage.option("tolerance").number();
+  const double scale = std::abs(best.objective) + (std::isnan(start) ? 0 : tolerance * std::abs(start));
+  return std::abs(end.objective - best.objective) > tolerance * scale;
 }
 
 Ending hand_over(const Stage& stage, Pipeline wider, Incumbent& incumbent) {
@@ -91,7 +98,7 @@ Ending repeat(Stage& stage) {
     if (stage.option("verify").flag()) job.verify();
     stage.run(job);
 
-    const bool doubt = in_doubt && raises_doubt(job.outcome, incumbent.best(), starts.box());
+    const bool doubt = in_doubt && raises_doubt(stage, job, incumbent.best(), starts.box());
     fruitless = incumbent.consider(job.outcome) ? 0 : fruitless + 1;
     free_rounds = job.outcome.cost > 0 ? 0 : free_rounds + 1;
     stage.report(incumbent.best().x, incumbent.best().objective,

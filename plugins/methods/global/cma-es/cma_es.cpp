@@ -5,7 +5,7 @@
 // a short step, for landscapes that have no overall trend.
 //
 // Departures: every other small run begins at the best point, where a better minimum often lies
-// close by; and a run is cut short once it has settled well above an earlier one. Under noise
+// close by; and a run is cut short once it has settled well above an earlier one, or the target. Under noise
 // each run goes on from the last one's mean, with twice the population.
 
 #include <algorithm>

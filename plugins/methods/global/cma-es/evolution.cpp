@@ -88,10 +88,14 @@ std::optional<Ending> Evolution::reason_to_stop() const {
   const double rounding = std::max(1e-13, stage_.problem().precision()) * std::abs(size);
   if (std::isfinite(spread) && spread <= rounding) return converged("the values no longer change");
 
-  constexpr double hopeless = 0.01;
-  const bool comparable = !noisy_ && rival_.violation == 0 && best_.violation == 0;
-  if (comparable && spread < hopeless * shortfall(best_, rival_)) {
-    return stalled("the run has settled above an earlier one");
+  if (distribution_.axis_ratio() > 1e7) return stalled("the valley is too narrow to follow");
+  if (!noisy_ && best_.violation == 0) {
+    if (rival_.violation == 0 && spread < 1e-2 * shortfall(best_, rival_)) {
+      return stalled("the run has settled above an earlier one");
+    }
+    if (std::isfinite(stage_.target()) && spread < 1e-5 * (best_.objective - stage_.target())) {
+      return stalled("the run has settled above the target");
+    }
   }
   if (history_.stagnates()) return stalled("the values no longer fall");
   return std::nullopt;

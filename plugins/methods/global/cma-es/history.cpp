@@ -16,7 +16,7 @@ Fitness take_median(std::vector<Fitness>& values) {
 }  // namespace
 
 History::History(std::size_t variables, std::size_t population)
-    : memory_(10 + 30 * variables / population), stretch_(20 + memory_) {}
+    : memory_(10 + 30 * variables / population), stretch_(50 + memory_) {}
 
 void History::add(const Fitness& best, const Fitness& median) {
   recent_.push_back(best);

@@ -7,7 +7,8 @@ description: >
   A robust search of a box that asks nothing of the model but values. It is at its best on mixed
   and constrained problems, and where the variables act largely on their own. Feasible points rank
   first; equalities are relaxed at first and tightened as a run goes on. A variable without bounds
-  is drawn around its start, and may leave that region. Finding: `restarts`.
+  is drawn around its start, and may leave that region. Under noise the members are measured anew in
+  each generation. Finding: `restarts`.
 source: >
   R. Tanabe and A. Fukunaga, Success-history based parameter adaptation for differential evolution,
   IEEE CEC (2013); T. Takahama and S. Sakai, Constrained optimization by the ε constrained

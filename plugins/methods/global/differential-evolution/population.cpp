@@ -48,17 +48,31 @@ void Population::evaluate_trials() {
   trials_.evaluate();
 }
 
+/// Otherwise a member with one lucky value would stay for ever.
+void Population::measure_members_again() {
+  std::copy_n(pool_.entries().begin(), trial_genes_.entries().size(), trial_genes_.entries().begin());
+  evaluate_trials();
+  ranking_.measure(trials_);
+  fitness_ = trials_.fitness;
+}
+
 std::optional<Ending> Population::advance() {
+  const bool noisy = stage_.problem().is(RAVINE_NOISY);
+  if (noisy) measure_members_again();
   for (std::size_t k = 0; k < size_; ++k) breed(k, stage_.random());
   evaluate_trials();
   ranking_.measure(trials_);
 
-  const Fitness best_before = fitness_[leaders_[0]];
   select();
   history_.learn();
   ranking_.tighten();
   find_leaders();
-  idle_generations_ = fitness_[leaders_[0]] == best_before ? idle_generations_ + 1 : 0;
+  ++idle_generations_;
+  if (fitness_[leaders_[0]] < record_ || ranking_.level() > 0) {
+    record_ = fitness_[leaders_[0]];
+    idle_generations_ = 0;
+  }
+  if (noisy && !record_.failed()) stage_.keep(best());
 
   if (stage_.observed()) {
     const Candidate leader = best();
@@ -155,7 +169,7 @@ std::optional<Ending> Population::reason_to_stop() const {
     return converged("all members have the same value");
   }
   if (idle_generations_ > 50 + 10 * pool_.columns())
-    return stalled("the best member stays the same");
+    return stalled("the best value no longer falls");
   return std::nullopt;
 }
 

@@ -24,6 +24,7 @@ class Population {
  private:
   const Generation& populate(std::span<const Candidate> seeds);
   void evaluate_trials();
+ void measure_members_again();
   void breed(std::size_t k, Random& random);
   void select();
   void find_leaders();
@@ -45,7 +46,8 @@ class Population {
   std::size_t archived_ = 0;
   std::vector<Fitness> fitness_;
   std::vector<std::size_t> leaders_;  ///< The best members, the very best first.
-  std::size_t idle_generations_ = 0;  ///< Since the best member last changed.
+  Fitness record_; ///< The best that a leader has had.
+  std::size_t idle_generations_ = 0;  ///< Since it was set.
 };
 
 }  // namespace ravine

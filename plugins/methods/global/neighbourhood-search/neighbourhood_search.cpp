@@ -1,17 +1,20 @@
 // A pattern search over the discrete variables, with the real ones optimised anew at each node.
 //
 // A node is a choice of places for the discrete variables. Its value is what a child pipeline
-// reaches in the real variables, from their values at the current node. There are two
+// reaches in the real variables, from their values at the current node. There are three
 // neighbourhoods, as in variable neighbourhood descent:
 //   1. One variable moves by its own stride, which doubles on success and halves on failure.
 //   2. When no move by one place helps, two variables move at once. That follows a constraint or
 //      a valley that runs across the axes.
+//   3. A move by one place that would gain, but breaks a constraint, is repaired by moving another
+//      variable as far as the secant of the violation says.
 // The model is never asked for a value between two places, so it may be any black box.
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <ravine/plugin.hpp>
-#include <set>
+#include <unordered_map>
 
 #include "numerics/incumbent.hpp"
 #include "numerics/lattice.hpp"
@@ -22,6 +25,11 @@ namespace {
 
 /// By how many places each discrete variable moves.
 using Move = Vector;
+
+struct Height {
+  double objective = not_a_number;
+  double violation = infinity;
+};
 
 /// `problem` with its discrete variables fixed as in `x`.
 Model with_discrete_fixed(const Problem& problem, const Vector& x) {
@@ -61,7 +69,7 @@ class Search {
         stage_.report(current_.x, current_.objective,
                       {{"violation", current_.violation}, {"stride", max_norm(strides_)}});
       }
-    } while (move_in_pairs());
+    } while (move_in_pairs() || move_and_repair());
 
     if (ending_.status == Status::unbounded) return ending_;
     if (std::isnan(current_.objective)) return stalled("no point that was tried has a value");
@@ -97,6 +105,7 @@ class Search {
   bool move_in_pairs() {
     const std::size_t count = strides_.size();
     const auto reach = static_cast<int>(stage_.option("reach").count());
+    if (reach == 0) return false;
     std::vector<std::pair<std::size_t, std::size_t>> pairs;
     for (std::size_t a = 0; a < count; ++a) {
       for (std::size_t b = 0; b < count; ++b) {
@@ -117,6 +126,39 @@ class Search {
     return false;
   }
 
+  bool move_and_repair() {
+    if (stage_.option("reach").count() == 0) return false;
+    for (std::size_t a = 0; a < strides_.size(); ++a) {
+      for (const double sign : {-1, 1}) {
+        Move move(strides_.size());
+        move[a] = sign;
+        if (try_move(move)) return true;
+        const Height broken = last_tried_;
+        if (!(broken.objective < current_.objective)) continue;
+        for (std::size_t b = 0; b < strides_.size(); ++b) {
+          if (b == a) continue;
+          if (repair(move, broken.violation, b, -1) || repair(move, broken.violation, b, 1)) return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /// Adds to `move` ever more places of variable b, while that lowers the violation.
+  bool repair(Move move, double violation, std::size_t b, double sign) {
+    constexpr int most_secants = 5;
+    double places = 1;
+    for (int secant = 0; secant < most_secants; ++secant) {
+      move[b] += sign * places;
+      if (try_move(move)) return true;
+      const double left = last_tried_.violation;
+      if (left <= problem_.tolerance() || !(left < violation)) break;
+      places = std::max(1.0, std::round(places * left / (violation - left)));
+      violation = left;
+    }
+    return false;
+  }
+
   /// Makes a move, and goes on in its direction for as long as that helps.
   bool follow(Move move) {
     if (!try_move(move)) return false;
@@ -128,15 +170,19 @@ class Search {
   bool try_move(const Move& move) {
     if (ending_.status == Status::unbounded) return false;
     Vector x = current_.x;
-    Vector node;
-    for (const std::size_t i : lattice_.variables()) {
-      x[i] = lattice_.value(i, lattice_.place(i, x[i]) + move[node.size()]);
-      node.push_back(x[i]);
+    std::uint64_t node = 0;
+    for (std::size_t k = 0; k < move.size(); ++k) {
+      const std::size_t i = lattice_.variables()[k];
+      x[i] = lattice_.value(i, lattice_.place(i, x[i]) + move[k]);
+      node = mix_seed(mix_seed(node, k), std::bit_cast<std::uint64_t>(x[i]));
     }
-    if (!visited_.insert(std::move(node)).second) return false;
+    const auto [entry, is_new] = visited_.try_emplace(node);
+    last_tried_ = entry->second;
+    if (!is_new) return false;
 
     const Outcome outcome = optimise_reals(std::move(x));
     if (outcome.candidates.empty()) return false;
+    last_tried_ = entry->second = {outcome.candidates[0].objective, outcome.candidates[0].violation};
     if (!beats(outcome.candidates[0], current_, problem_.tolerance())) return false;
     current_ = outcome.candidates[0];
     ending_ = {outcome.status, outcome.message};
@@ -157,7 +203,8 @@ class Search {
   Candidate current_;
   Ending ending_;   ///< Of the child's run at the current node.
   Vector strides_;  ///< Each has the sign of its last success.
-  std::set<Vector> visited_;
+  std::unordered_map<std::uint64_t, Height> visited_;  ///< By a hash of the node.
+ Height last_tried_;
 };
 
 Ending neighbourhood_search(Stage& stage) { return Search(stage).run(); }

@@ -21,8 +21,8 @@ options:
     min: 0
     max: 1000
     about: >
-      When two variables move at once, one moves by one place and the other by at most this many.
-      With 0 they move only singly.
+      When two variables move at once, one moves by one place and the other by at most this many,
+      or by as many as mend a constraint. With 0 they move only singly.
 example: |
   problem:
     variables:
