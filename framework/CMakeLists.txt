@@ -7,7 +7,7 @@ find_package(yaml-cpp REQUIRED)
 
 # The host library: every folder but the program's.
 file(GLOB sources CONFIGURE_DEPENDS
-  config/*.cpp embedding/*.cpp evaluation/*.cpp model/*.cpp pipeline/*.cpp registry/*.cpp
+  config/*.cpp contract/*.cpp embedding/*.cpp evaluation/*.cpp model/*.cpp pipeline/*.cpp registry/*.cpp
   report/*.cpp workers/*.cpp)
 add_library(ravine_host SHARED ${sources})
 add_library(Ravine::ravine ALIAS ravine_host)

@@ -12,6 +12,7 @@ Command check_command();
 Command list_command();
 Command describe_command();
 Command reference_command();
+Command check_plugin_command();
 
 Flag plugin_path_flag();
 /// The flags that change a run file, and a solver for the first operand with them applied.

@@ -112,6 +112,7 @@ ravine_code Gate::evaluate_exactly(const ravine_batch& batch) {
   run_.poll();
   if (run_.current->stopped() != nullptr) return RAVINE_STOP;
   if (const std::int64_t refused = refuse_outsiders(batch); refused > 0 || batch.count == 0) {
+    run_.counts.refused += refused;
     RunState::note_idle(*run_.current, std::max<std::int64_t>(refused, 1));
   }
   bool is_whole = !free_ && (traits_ & trait::integers) == 0;
