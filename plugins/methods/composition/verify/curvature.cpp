@@ -104,7 +104,7 @@ Curvature from_gradients(Site& site, const Face& face) {
   return from_products(face, basis, products);
 }
 
-/// Differences of the Lagrangian's values: central along each direction, forward for each pair.
+/// Differences of the Lagrangian's values: central along each direction, and across each pair.
 class Stencil {
  public:
   Stencil(Site& site, const Face& face, Basis basis, double radius)
@@ -127,22 +127,34 @@ class Stencil {
 
   bool is_lost_in_noise() const { return max_norm(ahead_ + behind_) <= 100 * site_.noise(); }
 
-  /// With `own_slopes`, the slopes too come from the stencil, and not from the site's gradient.
-  std::vector<Mode> modes(bool own_slopes) {
-    const std::size_t size = basis_.size();
+  /// Adds the point ahead of the centre, or behind it, for each pair of directions. With both, the
+  /// error falls from the radius to its square.
+  void add_pairs(double side) {
     std::vector<Vector> xs;
-    for (std::size_t k = 0; k < size; ++k) {
+    for (std::size_t k = 0; k < basis_.size(); ++k) {
       for (std::size_t l = 0; l < k; ++l) {
-        xs.push_back(site_.displaced(centre_, basis_[k] + basis_[l], radius_));
+        xs.push_back(site_.displaced(centre_, basis_[k] + basis_[l], side * radius_));
       }
     }
-    const Vector pairs = lagrangians(std::move(xs));
-    Matrix matrix(size, size);
+    const Vector values = lagrangians(std::move(xs));
+    const Vector& singles = side > 0 ? ahead_ : behind_;
+    pairs_.resize(values.size());
+    for (std::size_t k = 0, pair = 0; k < basis_.size(); ++k) {
+      for (std::size_t l = 0; l < k; ++l, ++pair) {
+        pairs_[pair] += values[pair] - middle_ - singles[k] - singles[l];
+      }
+    }
+    ++sides_;
+  }
+
+  /// With `own_slopes`, the slopes too come from the stencil, and not from the site's gradient.
+  Curvature model(bool own_slopes) const {
+    Matrix matrix(basis_.size(), basis_.size());
     const double square = radius_ * radius_;
-    for (std::size_t k = 0, pair = 0; k < size; ++k) {
+    for (std::size_t k = 0, pair = 0; k < basis_.size(); ++k) {
       matrix(k, k) = (ahead_[k] + behind_[k]) / square;
       for (std::size_t l = 0; l < k; ++l, ++pair) {
-        matrix(k, l) = matrix(l, k) = (pairs[pair] - middle_ - ahead_[k] - ahead_[l]) / square;
+        matrix(k, l) = matrix(l, k) = pairs_[pair] / sides_ / square;
       }
     }
     Vector slopes = coordinates(basis_, face_.slopes());
@@ -151,7 +163,7 @@ class Stencil {
       const Vector measured = (ahead_ - behind_) / (2 * radius_) + matrix * back;
       if (std::isfinite(max_norm(measured))) slopes = measured;
     }
-    return principal_modes(basis_, slopes, std::move(matrix));
+    return {principal_modes(basis_, slopes, std::move(matrix)), radius_};
   }
 
  private:
@@ -170,12 +182,14 @@ class Stencil {
   double middle_ = 0;
   Vector ahead_;
   Vector behind_;
+  Vector pairs_;  ///< The mixed differences, summed over the sides.
+  int sides_ = 0;
 };
 
-/// Forward differences err by about the radius times the largest curvature, which hides the
-/// smallest. Those modes are measured again by themselves, clear of the valley's walls.
+/// The differences' errors, being a share of the largest curvature, hide the smallest.
+/// Those modes are measured again by themselves, clear of the valley's walls.
 void remeasure_soft_modes(Site& site, const Face& face, Curvature& model) {
-  const double doubt = 10 * model.radius * model.stiffest();
+  const double doubt = 100 * model.radius * model.radius * model.stiffest();
   Basis soft;
   std::vector<Mode> stiff;
   for (const Mode& mode : model.modes) {
@@ -186,7 +200,9 @@ void remeasure_soft_modes(Site& site, const Face& face, Curvature& model) {
     }
   }
   if (soft.empty() || stiff.empty()) return;
-  model.modes = Stencil(site, face, std::move(soft), model.radius).modes(true);
+  Stencil stencil(site, face, std::move(soft), model.radius);
+ for (const double side : {1.0, -1.0}) stencil.add_pairs(side);
+ model.modes = stencil.model(true).modes;
   model.modes.insert(model.modes.end(), stiff.begin(), stiff.end());
   std::stable_sort(model.modes.begin(), model.modes.end(),
                    [](const Mode& a, const Mode& b) { return a.curvature < b.curvature; });
@@ -196,7 +212,11 @@ Curvature from_values(Site& site, const Face& face, double radius) {
   for (;; radius *= 10) {
     Stencil stencil(site, face, face.basis(), radius);
     if (stencil.is_lost_in_noise() && radius < 0.005) continue;
-    Curvature model{stencil.modes(radius > near_radius), radius};
+    stencil.add_pairs(1);
+    Curvature model = stencil.model(radius > near_radius);
+    if (model.modes[0].curvature > 10 * radius * model.stiffest()) return model;
+    stencil.add_pairs(-1);
+    model = stencil.model(radius > near_radius);
     remeasure_soft_modes(site, face, model);
     return model;
   }

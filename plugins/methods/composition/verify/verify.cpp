@@ -51,7 +51,9 @@ struct Examination {
     // A step that gained little of its promise has met a bend in a valley, not the valley's end.
     const bool trusted = site.problem().has_exact_gradients() && !evidence.rough;
     if (site.tolerates(trusted ? std::max(gain, evidence.promised) : gain)) {
-      return last_chance || (evidence.fulfilled && !site.problem().has_exact_gradients()) ||
+      // A black box is spared another round, which is dear, if it is plainly in a round bowl.
+ const bool plain = evidence.fulfilled && evidence.model.is_well_conditioned();
+ return last_chance || (plain && !site.problem().has_exact_gradients()) ||
              (evidence.enclosed && site.tolerates(100 * gain));
     }
     // A least value of zero, at a kink or in large units, is reached as nearly as the variables'
