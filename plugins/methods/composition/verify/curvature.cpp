@@ -201,8 +201,8 @@ void remeasure_soft_modes(Site& site, const Face& face, Curvature& model) {
   }
   if (soft.empty() || stiff.empty()) return;
   Stencil stencil(site, face, std::move(soft), model.radius);
- for (const double side : {1.0, -1.0}) stencil.add_pairs(side);
- model.modes = stencil.model(true).modes;
+  for (const double side : {1.0, -1.0}) stencil.add_pairs(side);
+  model.modes = stencil.model(true).modes;
   model.modes.insert(model.modes.end(), stiff.begin(), stiff.end());
   std::stable_sort(model.modes.begin(), model.modes.end(),
                    [](const Mode& a, const Mode& b) { return a.curvature < b.curvature; });

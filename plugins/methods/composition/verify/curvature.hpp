@@ -20,7 +20,10 @@ struct Curvature {
   double radius = near_radius;  ///< Larger where the values are too coarse to show less.
 
   double stiffest() const;
- bool is_well_conditioned() const { return modes.empty() || modes[0].curvature > 1e-5 * stiffest(); }
+  bool curves_down() const { return !modes.empty() && modes[0].curvature < -1e-3 * stiffest(); }
+  bool is_well_conditioned() const {
+    return modes.empty() || modes[0].curvature > 1e-5 * stiffest();
+  }
 };
 
 /// By the cheapest means that the problem offers. On a large face the modes span only a Krylov

@@ -1,6 +1,7 @@
 #include "evidence.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace ravine::verdict {
 
@@ -32,8 +33,20 @@ void Evidence::probe(const Vector& direction, const Hold& hold, Cause why, doubl
     if (x == last) return;  // A bound is in the way.
     last = std::move(x);
     const Trial trial = ray.at(t);
-    if (trial.gain < -site.noise()) return;
+    if (trial.gain < -site.noise()) {
+      if (t > radius && t > 0.05) search_terrace(ray, t / 10, t, why);
+      return;
+    }
     if (trial.gain > site.noise()) return follow(ray, t, trial, why);
+  }
+}
+
+void Evidence::search_terrace(Ray& ray, double level, double higher, Cause why) {
+  for (int halvings = 0; halvings < 4; ++halvings) {
+    const double t = std::sqrt(level * higher);
+    const Trial trial = ray.at(t);
+    if (trial.gain > site.noise()) return follow(ray, t, trial, why);
+    (trial.gain < -site.noise() ? higher : level) = t;
   }
 }
 

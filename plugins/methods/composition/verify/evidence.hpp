@@ -42,6 +42,10 @@ class Evidence {
   bool enclosed = false;   ///< The slopes on all sides point away from the site.
   bool unchecked = false;  ///< It is rough, and too large to examine.
   Curvature model;
+
+ private:
+  /// Between level ground and a rise, a staircase may have a step down.
+  void search_terrace(Ray& ray, double level, double higher, Cause why);
 };
 
 /// Takes the Newton step of `model` along the face, shortened or lengthened as need be.

@@ -95,7 +95,8 @@ bool Site::is_negligible(double gain) {
   // Standard errors and roots need every digit of a small sum of squares.
   if (problem_.is(RAVINE_FIT | RAVINE_EQUATIONS)) return false;
   const double size = std::abs(point_.objective);
-  return (size <= 1e-3 * tolerance_ || gain <= 0.1 * tolerance_ * size) && is_under_floor(gain, 1e-4 * tolerance_);
+  if (gain <= 0.1 * tolerance_ * size) return is_under_floor(gain, 1e-4 * tolerance_);
+  return size <= 1e-3 * tolerance_ && is_under_floor(gain, 1e-6 * tolerance_);
 }
 
 /// No relative test can be met where the least value is zero. There a gain is held against 1, or

@@ -125,8 +125,7 @@ void probe_modes(Evidence& evidence, const Face& face, const Curvature& model) {
   if (model.modes.empty()) return;
   Site& site = evidence.site;
   const Hold hold = face.parallel();
-  const bool clearly_negative = model.modes[0].curvature < -1e-3 * model.stiffest();
-  if (clearly_negative) {
+  if (model.curves_down()) {
     evidence.probe_both_ways(model.modes[0].direction, hold, Cause::saddle, model.radius);
     if (evidence.is_conclusive()) return;
   }
@@ -148,7 +147,7 @@ void probe_modes(Evidence& evidence, const Face& face, const Curvature& model) {
   for (std::size_t k = 0; k < mixtures; ++k) {
     evidence.probe_both_ways(mixture(site.random(), level, 0), hold, Cause::flat, model.radius);
   }
-  if (clearly_negative) evidence.probe_axes(Cause::saddle, model.radius);
+  if (model.curves_down()) evidence.probe_axes(Cause::saddle, model.radius);
 
   for (std::size_t k = 0; k < std::min<std::size_t>(2, model.modes.size() - 1); ++k) {
     if (model.modes[k].curvature > valley_floor * model.stiffest() || model.stiffest() == 0) break;
@@ -200,9 +199,9 @@ void examine_smooth(Evidence& evidence, const Face& face) {
 
   try_newton_step(evidence, face, model);
   const bool stationary = site.tolerates(evidence.promised);
-  if (stationary && !model.modes.empty() && model.modes[0].curvature < -1e-3 * model.stiffest()) {
-    evidence.cause = Cause::saddle;
-  }
+  // Differences across a kink show negative curvature too, but it leads nowhere.
+  const bool leads_away = site.distance(site.best().point.x) > near_radius / 2;
+  if (stationary && leads_away && model.curves_down()) evidence.cause = Cause::saddle;
   if (evidence.is_conclusive()) return;
   // A slope that gives nothing of what it promises is one side of a kink, or noise.
   evidence.rough = !stationary && evidence.pursued < 0.1 * evidence.promised;

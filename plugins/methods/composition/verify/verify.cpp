@@ -52,14 +52,21 @@ struct Examination {
     const bool trusted = site.problem().has_exact_gradients() && !evidence.rough;
     if (site.tolerates(trusted ? std::max(gain, evidence.promised) : gain)) {
       // A black box is spared another round, which is dear, if it is plainly in a round bowl.
- const bool plain = evidence.fulfilled && evidence.model.is_well_conditioned();
- return last_chance || (plain && !site.problem().has_exact_gradients()) ||
+      const bool plain = evidence.fulfilled && evidence.model.is_well_conditioned();
+      return (last_chance && !is_creeping()) || (plain && !site.problem().has_exact_gradients()) ||
              (evidence.enclosed && site.tolerates(100 * gain));
     }
     // A least value of zero, at a kink or in large units, is reached as nearly as the variables'
     // digits allow.
-    return last_chance && site.distance(site.best().point.x) <= 1e-8 &&
+    return last_chance && site.distance(site.best().point.x) <= 1e-7 &&
            std::abs(site.point().objective) <= 1e-9 * site.variation();
+  }
+
+  /// Whether a small objective is going down a long valley, by a little of itself in each round.
+  /// Towards a singular minimum, each round takes most of it.
+  bool is_creeping() const {
+    const double share = evidence.gain() / std::abs(site.point().objective);
+    return share > 1e-4 && share < 0.3 && site.distance(site.best().point.x) > near_radius;
   }
 
   Site site;
