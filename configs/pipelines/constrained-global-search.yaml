@@ -1,11 +1,13 @@
 summary: Restarts of SQP, then a race of global searches, for real variables under constraints.
 pipeline:
-  - repeat: {from: random, patience: 15, chase_target: false, pipeline: sqp}
+  - repeat: {from: random, patience: 15, effort: 100, chase_target: false, pipeline: sqp}
   - portfolio:
+      patience: 80
       pipelines:
         # Feasible regions or basins that lie apart.
-        - repeat: {from: random, patience: 15, pipeline: sqp}
+        - repeat: {from: random, patience: 15, effort: 100, pipeline: sqp}
         # A better minimum close to the best one.
-        - repeat: {from: nearby, patience: 15, chase_target: false, pipeline: sqp}
+        - repeat: {from: nearby, patience: 15, effort: 100, chase_target: false, pipeline: sqp}
         # Kinks, steps and very many minima.
         - [differential-evolution: {include_start: false, restarts: 1}, sqp]
+  - repeat: {rounds: 1, effort: 300, pipeline: sqp}

@@ -23,6 +23,11 @@ bool is_root(const Problem& problem, const Candidate& c) {
          std::sqrt(c.objective) <= problem.tolerance();
 }
 
+void limit_effort(const Stage& stage, Job& job) {
+  const std::size_t effort = stage.option("effort").count_or(0);
+  job.limit(static_cast<std::int64_t>(effort * (stage.problem().size() + 1)));
+}
+
 Incumbent::Incumbent(const Stage& stage, double margin)
     : stage_(stage), margin_(margin), best_(stage.candidates()[0]) {}
 

@@ -16,6 +16,9 @@ bool clearly_better(const Candidate& a, const Candidate& b, double feasibility, 
 /// Whether the problem is a system of equations that `c` solves, so that no better point is needed.
 bool is_root(const Problem& problem, const Candidate& c);
 
+/// Caps a child's cost at the stage's option `effort` times n + 1, if that is given.
+void limit_effort(const Stage& stage, Job& job);
+
 class Incumbent {
  public:
   /// Begins with the stage's first candidate. A gain below the share `margin` is no progress.

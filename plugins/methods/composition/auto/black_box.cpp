@@ -17,6 +17,12 @@ std::string restarts(const std::string& local, int patience, const std::string& 
          (in_doubt.empty() ? "" : ", in_doubt: " + in_doubt) + "}";
 }
 
+/// Enough for a smooth curved valley. Along a kink a local method would creep on far longer.
+std::string within_budget(const std::string& local, const Traits& traits) {
+  const std::size_t n = traits.variables;
+  return "{" + local + ": {budget: " + std::to_string((n + 1) * (200 + 10 * n)) + "}}";
+}
+
 std::string escalate(const Traits& traits, const std::string& first, const std::string& local,
                      const std::string& wide) {
   if (traits.target) return "[" + first + ", " + wide + "]";
@@ -30,9 +36,9 @@ std::string with_constraints(const Traits& traits) {
   }
   // A simulator's rounded output can blind differences. COBYLA's long steps see through it.
   const bool wary = traits.costly && traits.variables <= most_for_bobyqa;
-  const std::string first =
-      wary ? "sqp, nlopt: {algorithm: cobyla, step: 0.1, tolerance: 1.0e-5}" : "sqp";
-  return escalate(traits, first, "sqp", "constrained-global-search");
+  const std::string sqp = within_budget("sqp", traits);
+  const std::string cobyla = ", nlopt: {algorithm: cobyla, step: 0.1, tolerance: 1.0e-5}";
+  return escalate(traits, wary ? sqp + cobyla : sqp, sqp, "constrained-global-search");
 }
 
 std::string within_bounds(const Traits& traits) {
@@ -45,9 +51,8 @@ std::string within_bounds(const Traits& traits) {
     return "[black-box-descent, " +
            restarts("quick-descent", 2, "[coordinate-scan: {cycles: 1}, black-box-descent]") + "]";
   }
-  // Enough for a smooth curved valley. Along a kink the descent would creep on far longer.
-  const std::string descent = "black-box-descent: {budget: " + std::to_string(10 * n * n + 200 * n) + "}";
-  return escalate(traits, descent, "{" + descent + "}", "global-search");
+  const std::string descent = within_budget("black-box-descent", traits);
+  return escalate(traits, descent, descent, "global-search");
 }
 
 }  // namespace

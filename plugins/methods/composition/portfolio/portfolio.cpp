@@ -19,6 +19,8 @@ namespace {
 /// Children whose objectives differ by less than this share have the same rank.
 constexpr double margin = 1e-8;
 
+constexpr double least_gain = 1e-6;
+
 struct Runner {
   Pipeline pipeline = nullptr;
   double weight = 1;
@@ -37,7 +39,7 @@ class Race {
  public:
   explicit Race(const Stage& stage)
       : stage_(stage),
-        incumbent_(stage, margin),
+        incumbent_(stage, least_gain),
         chasing_(stage.option("chase_target").flag() && std::isfinite(stage.target())),
         runners_(stage.option("pipelines").size()) {
     const Node weights = stage.option("weights");
@@ -61,6 +63,9 @@ class Race {
       if (outcome.status == Status::unbounded) return outcome;
       if (outcome.status != Status::paused) finish_run(*runner, outcome);
       report(*runner);
+      if (!chasing_ && fruitless_turns_ >= stage_.option("patience").count()) {
+        return incumbent_.ending("no search finds a better point any more");
+      }
     }
     return incumbent_.ending("every search has ended");
   }
@@ -104,6 +109,7 @@ class Race {
 
   void judge(Runner& runner, const Outcome& outcome) {
     const bool gained = incumbent_.consider(outcome);
+    fruitless_turns_ = gained ? 0 : fruitless_turns_ + 1;
     if (gained) {
       runner.has_gained = true;
       ++runner.gains;
@@ -134,6 +140,7 @@ class Race {
   const Stage& stage_;
   Incumbent incumbent_;
   bool chasing_;
+ std::size_t fruitless_turns_ = 0;
   std::vector<Runner> runners_;
 };
 

@@ -30,6 +30,11 @@ options:
     min: 0
     below: 1
     about: A point is better if it gains more than this share of the objective.
+  effort:
+    type: integer
+    min: 1
+    max: 1000000000
+    about: The most that a round may cost, in units of n + 1. By default there is no limit.
   chase_target:
     type: boolean
     default: true

@@ -96,6 +96,7 @@ Ending repeat(Stage& stage) {
     Job job(stage.option("pipeline").pipeline(), stage.problem(),
             starts.of_round(round, incumbent.best()));
     if (stage.option("verify").flag()) job.verify();
+    limit_effort(stage, job);
     stage.run(job);
 
     const bool doubt = in_doubt && raises_doubt(stage, job, incumbent.best(), starts.box());

@@ -194,7 +194,10 @@ class Search {
       return {converged("there are no real variables"), 0, {candidate(problem_.evaluate(x))}};
     }
     const Model reals = with_discrete_fixed(problem_, x);
-    return stage_.run(stage_.option("pipeline").pipeline(), reals, {{std::move(x)}});
+    Job job(stage_.option("pipeline").pipeline(), reals, {{std::move(x)}});
+    limit_effort(stage_, job);
+    stage_.run(job);
+    return std::move(job.outcome);
   }
 
   Stage& stage_;

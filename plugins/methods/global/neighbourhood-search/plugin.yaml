@@ -15,6 +15,11 @@ options:
     removes: [integers]
     may_add: [one-variable]
     about: Optimises the real variables while the discrete ones are fixed.
+  effort:
+    type: integer
+    min: 1
+    max: 1000000000
+    about: The most that one run of the child may cost, in units of n + 1. By default there is no limit.
   reach:
     type: integer
     default: 2
