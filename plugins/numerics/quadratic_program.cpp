@@ -69,7 +69,7 @@ class DualActiveSet {
       minimise_on_active_set();
       if (!std::isfinite(max_norm(x_))) break;
       const std::optional<Side> broken = most_broken();
-      if (!broken) return solution();
+      if (!broken) return is_sound() ? std::optional(solution()) : std::nullopt;
       if (!enforce(*broken)) break;
     }
     return std::nullopt;
@@ -224,6 +224,18 @@ class DualActiveSet {
     // What was redundant may no longer be.
     settled_.assign(m_ + n_, false);
     for (const Side& side : active_) settled_[side.index] = true;
+  }
+
+  /// A contradiction that rounding has disguised shows in a point that breaks its constraints.
+  bool is_sound() const {
+    for (std::size_t index = 0; index < m_ + n_; ++index) {
+      const double reach = (index < m_ ? lengths_[index] : 1) * max_norm(x_);
+      for (const Side side : {Side{index, 1}, Side{index, -1}}) {
+        if (side.sign < 0 && index < m_ && !is_equality(index)) continue;
+        if (excess(side) > 100 * slack(side) + 1e-7 * reach) return false;
+      }
+    }
+    return true;
   }
 
   QuadraticSolution solution() const {

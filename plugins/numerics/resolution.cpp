@@ -8,18 +8,16 @@ namespace ravine {
 Resolution::Resolution(const Stage& stage, const Point& start)
     : problem_(stage.problem()),
       tolerance_(std::max(stage.option("tolerance").number(), problem_.precision())),
-      least_magnitude_(1e-12 * std::min(1.0, std::abs(start.objective))) {}
-
-double Resolution::magnitude(const Point& here) const {
-  return std::max(std::abs(here.objective), least_magnitude_);
-}
+      unit_(std::min(1.0, std::abs(start.objective))) {}
 
 bool Resolution::is_negligible(double gain, const Point& here) const {
-  return gain <= tolerance_ * magnitude(here);
+  const double least = (problem_.has_exact_gradients() ? 1e-12 : 1e-7) * unit_;
+  return gain <= tolerance_ * std::max(std::abs(here.objective), least);
 }
 
 bool Resolution::may_be_noise(double gain, const Point& here) const {
-  return gain <= std::max({tolerance_, 1e-9, 100 * problem_.precision()}) * magnitude(here);
+  const double share = std::max({tolerance_, 1e-9, 100 * problem_.precision()});
+  return gain <= share * std::max(std::abs(here.objective), 1e-5 * unit_);
 }
 
 bool Resolution::is_within(double share, View from, View to) const {

@@ -32,11 +32,9 @@ class Resolution {
   double shortest_step() const;
 
  private:
-  double magnitude(const Point& here) const;
-
   const Problem& problem_;
   double tolerance_;
-  double least_magnitude_;  ///< Ends the pursuit of an objective that tends to zero.
+  double unit_;  ///< An objective that tends to zero is measured against a small share of this.
   bool central_ = false;
 };
 

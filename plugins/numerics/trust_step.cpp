@@ -11,7 +11,7 @@ namespace {
 /// A step may differ from the radius by this share.
 constexpr double radius_slack = 0.05;
 
-/// The bounds on the scaled step.
+/// The bounds on the relative step.
 struct Room {
   Vector lower;
   Vector upper;
@@ -89,15 +89,15 @@ Vector damp_to_radius(DampedStep step, double damping, double radius,
   return std::min(1.0, radius / length) * std::move(step.s);
 }
 
-TrustStep trust_step(QuadraticModel& model, const Problem& problem, View here, View scaling,
+TrustStep trust_step(QuadraticModel& model, const Problem& problem, View here, View sizes,
                      double radius) {
   const std::size_t n = here.size();
   Room room{Vector(n), Vector(n)};
   Vector s(n);
   Indices free;
   for (std::size_t i = 0; i < n; ++i) {
-    room.lower[i] = scaling[i] * (problem.lower()[i] - here[i]);
-    room.upper[i] = scaling[i] * (problem.upper()[i] - here[i]);
+    room.lower[i] = (problem.lower()[i] - here[i]) / sizes[i];
+    room.upper[i] = (problem.upper()[i] - here[i]) / sizes[i];
     if (!room.blocks(s, i, -model.gradient()[i])) free.push_back(i);
   }
 
@@ -114,20 +114,11 @@ TrustStep trust_step(QuadraticModel& model, const Problem& problem, View here, V
   for (std::size_t i = 0; i < n; ++i) {
     x[i] = best[i] <= room.lower[i]   ? problem.lower()[i]
            : best[i] >= room.upper[i] ? problem.upper()[i]
-                                      : here[i] + best[i] / scaling[i];
+                                      : here[i] + best[i] * sizes[i];
   }
   const double length = norm(best);
   return {problem.clamp(std::move(x)), best, length, -model.change(best),
           length >= (1 - radius_slack) * radius};
-}
-
-double next_radius(double radius, const TrustStep& step, double slope, double gain) {
-  if (std::isnan(gain)) return 0.25 * step.length;
-  if (gain >= 0.75 * step.gain) return std::max(radius, 2 * step.length);
-  if (gain >= 0.25 * step.gain) return radius;
-  // To the least of the parabola through what is known along the step.
-  const double share = gain > 0 ? 0.5 : 0.5 * slope / (slope + gain);
-  return (share > 0.25 ? std::min(share, 0.5) : 0.25) * step.length;
 }
 
 }  // namespace ravine

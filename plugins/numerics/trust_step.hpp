@@ -11,7 +11,7 @@ namespace ravine {
 
 using Indices = std::vector<std::size_t>;
 
-/// m(s) = gᵀs + ½ sᵀHs, in the scaled step s = D (x - here).
+/// m(s) = gᵀs + ½ sᵀHs, in the step s relative to the sizes of the variables.
 class QuadraticModel {
  public:
   virtual ~QuadraticModel() = default;
@@ -42,11 +42,7 @@ struct TrustStep {
   bool limited = false;  ///< By the radius.
 };
 
-/// `scaling` is the diagonal of D.
-TrustStep trust_step(QuadraticModel& model, const Problem& problem, View here, View scaling,
+TrustStep trust_step(QuadraticModel& model, const Problem& problem, View here, View sizes,
                      double radius);
-
-/// The radius after a step that gained `gain`, which is NaN if its point failed. `slope` is gᵀs.
-double next_radius(double radius, const TrustStep& step, double slope, double gain);
 
 }  // namespace ravine

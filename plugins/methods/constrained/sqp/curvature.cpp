@@ -5,10 +5,10 @@
 
 #include "numerics/decompositions.hpp"
 
-namespace ravine {
+namespace ravine::sqp {
 namespace {
 
-constexpr std::size_t replayed_steps = 10;
+constexpr std::size_t replayed_steps = 30;
 
 Matrix plus(Matrix a, double factor, const Matrix& b) {
   add_scaled(a.entries(), factor, b.entries());
@@ -28,10 +28,17 @@ void reflect_curvature(Matrix& hessian, const Matrix& basis, double least) {
 }
 
 void update(Matrix& hessian, const Vector& step, Vector change) {
-  const Vector image = hessian * step;
-  const double expected = dot(step, image);
+  Vector image = hessian * step;
+  double expected = dot(step, image);
   const double found = dot(step, change);
   if (!std::isnormal(expected) || expected < 0 || !std::isfinite(found)) return;
+  if (found > 0 && found < expected) {
+    // The updates are slow to mend a curvature that is too large, so the whole is scaled down.
+    const double factor = std::max(found / expected, 0.5);
+    for (double& entry : hessian.entries()) entry *= factor;
+    image *= factor;
+    expected *= factor;
+  }
   if (found < 0.2 * expected) {
     const double share = 0.8 * expected / (expected - found);
     change = share * change + (1 - share) * image;
@@ -41,13 +48,6 @@ void update(Matrix& hessian, const Vector& step, Vector change) {
 }
 
 }  // namespace
-
-Matrix in_relative_steps(Matrix hessian, View sizes) {
-  for (std::size_t i = 0; i < sizes.size(); ++i) {
-    for (std::size_t j = 0; j < sizes.size(); ++j) hessian(i, j) *= sizes[i] * sizes[j];
-  }
-  return hessian;
-}
 
 Matrix convexify(Matrix hessian, const Matrix& normals, double least) {
   const std::size_t n = hessian.rows();
@@ -62,14 +62,18 @@ Matrix convexify(Matrix hessian, const Matrix& normals, double least) {
 
   const double size = std::max(max_norm(hessian.entries()), least);
   least = std::max(least, 1e-14 * size);
-  Matrix convex = hessian;
+  Matrix convex = std::move(hessian);
   reflect_curvature(convex, tangents, least);
-  for (int attempt = 0; attempt < 10; ++attempt) {
-    const double stiffness = std::max(std::ldexp(size, 2 * attempt - 12), least);
+  for (int power = -12; power <= 0; power += 2) {
+    const double stiffness = std::max(std::ldexp(size, power), least);
     if (cholesky(plus(convex, stiffness, across))) return plus(convex, 2 * stiffness, across);
   }
-  reflect_curvature(hessian, identity(n), std::max(least, 1e-12 * size));
-  return hessian;
+  // The tangent directions are too flat to bear their coupling to the normal ones. Without that
+  // coupling, convergence is still superlinear over two steps.
+  const Matrix along = plus(identity(n), -1, across);
+  Matrix apart = plus(along * convex * along, 1, across * convex * across);
+  reflect_curvature(apart, identity(n), least);
+  return plus(apart, 1e-6 * size, across);
 }
 
 Vector QuasiNewton::Secant::change(View multipliers) const {
@@ -107,7 +111,7 @@ Matrix QuasiNewton::hessian(View multipliers, View sizes, double guess) {
     settled_ = hessian;
   }
   for (const Secant& secant : recent_) update(hessian, secant.step, secant.change(multipliers));
-  return in_relative_steps(std::move(hessian), sizes);
+  return hessian;
 }
 
-}  // namespace ravine
+}  // namespace ravine::sqp

@@ -5,17 +5,14 @@
 
 #include "numerics/algebra.hpp"
 
-namespace ravine {
-
-/// S H S, where S has the sizes on its diagonal: the Hessian for relative steps.
-Matrix in_relative_steps(Matrix hessian, View sizes);
+namespace ravine::sqp {
 
 /// Makes a Hessian positive definite, with no curvature below `least`. If it already is so along
 /// the active constraints, whose normals are given, only their normal directions change. The step
 /// then stays Newton's, and convergence stays quadratic.
 Matrix convexify(Matrix hessian, const Matrix& normals, double least);
 
-/// BFGS updates with Powell's damping.
+/// BFGS updates with Powell's damping, and self-scaling that only shrinks.
 ///
 /// Early multipliers are often far out, and an update made with them misleads for long. So the
 /// last steps are kept with the changes of all gradients, and replayed with the newest multipliers.
@@ -23,8 +20,7 @@ class QuasiNewton {
  public:
   void record(const Point& from, const Point& to);
   void forget();
-  bool is_blank() const { return recent_.empty(); }
-  /// For relative steps. With nothing learnt, it is `guess` times the identity.
+  /// With nothing learnt, it is `guess` times the identity for steps relative to `sizes`.
   Matrix hessian(View multipliers, View sizes, double guess);
 
  private:
@@ -42,4 +38,4 @@ class QuasiNewton {
   Matrix settled_;  ///< Has the updates of the steps before those. Empty if there are none.
 };
 
-}  // namespace ravine
+}  // namespace ravine::sqp

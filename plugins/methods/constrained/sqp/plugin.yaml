@@ -7,7 +7,7 @@ description: >
   The method of choice for up to a few hundred variables. The start need not be feasible, and the
   constraints may be dependent. Each iteration reports the `violation`, the largest relative change
   of a variable (`step`), the share of the full step that it took (`length`) and the next
-  `move_limit`. Finding: `multipliers`, one for each constraint, for the minimised objective.
+  `move_limit`. Finding: `multipliers`, by the constraints' names.
 source: >
   M. J. D. Powell, A fast algorithm for nonlinearly constrained optimization calculations, Lecture
   Notes in Mathematics 630 (1978). J. Nocedal and S. J. Wright, Numerical Optimization, chapter 18.
@@ -29,9 +29,10 @@ options:
       Hessian would come from differences.
   step:
     type: number
-    default: 1
+    default: 1.5
     above: 0
     about: The first move limit, relative to the sizes of the variables.
+  iterations: {type: integer, min: 1, about: The most iterations. By default there is no limit.}
 example: |
   problem:
     variables: {r: [1, 20], h: [1, 40]}

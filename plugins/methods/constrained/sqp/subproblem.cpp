@@ -5,7 +5,7 @@
 
 #include "numerics/decompositions.hpp"
 
-namespace ravine {
+namespace ravine::sqp {
 
 Vector violations(const Problem& problem, Vector constraints) {
   for (std::size_t j = 0; j < constraints.size(); ++j) {
@@ -15,15 +15,15 @@ Vector violations(const Problem& problem, Vector constraints) {
   return constraints;
 }
 
-Subproblem::Subproblem(const Problem& problem, const Point& here)
+Subproblem::Subproblem(const Problem& problem, const Point& here, Vector sizes)
     : problem_(problem),
       x_(here.x),
       constraints_(here.constraints),
+      sizes_(std::move(sizes)),
       gradient_(here.gradient),
       jacobian_(here.constraint_jacobian) {
   for (std::size_t i = 0; i < x_.size(); ++i) {
-    const double size = std::max(std::abs(x_[i]), problem.scale()[i]);
-    sizes_.push_back(size);
+    const double size = sizes_[i];
     lower_.push_back((problem.lower()[i] - x_[i]) / size);
     upper_.push_back((problem.upper()[i] - x_[i]) / size);
     gradient_[i] *= size;
@@ -113,17 +113,23 @@ std::optional<Vector> Subproblem::correct(const Matrix& hessian, double limit, V
 }
 
 /// Each broken constraint gets a slack variable, which takes up all of its violation when it is 1.
-/// Then d = 0 is feasible. The objective is left for the caller to fill in.
-QuadraticProgram Subproblem::with_slacks(const QuadraticProgram& rigid, View broken) const {
+/// Then d = 0 is feasible. The gradient is that of the weighted violation, and there is no Hessian.
+QuadraticProgram Subproblem::with_slacks(const QuadraticProgram& rigid, View broken,
+                                         View weights) const {
   const std::size_t n = x_.size();
-  const auto slacks = static_cast<std::size_t>(
+  const auto count = static_cast<std::size_t>(
       std::count_if(broken.begin(), broken.end(), [](double amount) { return amount > 0; }));
+  // A multitude of constraints share their slacks, since the work is cubic in the variables.
+  const std::size_t slacks = std::min(count, n + 100);
   QuadraticProgram elastic = rigid;
+  elastic.gradient.assign(n + slacks, 0);
   elastic.normals = Matrix(constraints_.size(), n + slacks);
-  for (std::size_t j = 0, slack = n; j < constraints_.size(); ++j) {
+  for (std::size_t j = 0, rank = 0; j < constraints_.size(); ++j) {
     std::copy_n(jacobian_.row(j).begin(), n, elastic.normals.row(j).begin());
-    if (broken[j] > 0)
-      elastic.normals(j, slack++) = -std::copysign(1.0, constraints_[j]) * broken[j];
+    if (broken[j] == 0) continue;
+    const std::size_t slack = n + rank++ * slacks / count;
+    elastic.normals(j, slack) = -constraints_[j];
+    elastic.gradient[slack] += weights[j] * broken[j];
   }
   elastic.lower.resize(n + slacks, 0);
   elastic.upper.resize(n + slacks, infinity);
@@ -137,22 +143,19 @@ std::optional<Step> Subproblem::solve_elastic(const Matrix& hessian, double limi
   Vector weights(broken.size());
   for (std::size_t j = 0; j < broken.size(); ++j) weights[j] = 1 / units[j];
   const double total = dot(weights, broken);
-  QuadraticProgram elastic = with_slacks(program(hessian, limit, constraints_), broken);
-  const std::size_t size = elastic.lower.size();
+  QuadraticProgram elastic = with_slacks(program(hessian, limit, constraints_), broken, weights);
+  const std::size_t size = elastic.gradient.size();
 
   // Minimises the weighted violation plus `worth` times the model of the objective.
   const auto solve_with = [&](double worth) -> std::optional<Step> {
     constexpr double regularisation = 1e-6;
     elastic.hessian = identity(size, regularisation * std::min(total / limit, 1.0) / limit);
-    elastic.gradient = worth * gradient_;
     for (std::size_t i = 0; i < n; ++i) {
+      elastic.gradient[i] = worth * gradient_[i];
       add_scaled(elastic.hessian.row(i).first(n), worth, hessian.row(i));
     }
-    for (std::size_t j = 0; j < broken.size(); ++j) {
-      if (broken[j] == 0) continue;
-      const std::size_t slack = elastic.gradient.size();
-      elastic.gradient.push_back(weights[j] * broken[j]);
-      elastic.hessian(slack, slack) = regularisation * weights[j] * broken[j];
+    for (std::size_t k = n; k < size; ++k) {
+      elastic.hessian(k, k) = regularisation * elastic.gradient[k];
     }
     const auto solution = ravine::solve(elastic);
     if (!solution) return std::nullopt;
@@ -176,4 +179,4 @@ std::optional<Step> Subproblem::solve_elastic(const Matrix& hessian, double limi
   return step;
 }
 
-}  // namespace ravine
+}  // namespace ravine::sqp

@@ -7,7 +7,9 @@
 
 #include "numerics/quadratic_program.hpp"
 
-namespace ravine {
+namespace ravine::sqp {
+
+inline constexpr Want first_derivatives = Want::gradient | Want::constraint_jacobian;
 
 /// The constraints and the bounds that a step treats as equalities.
 struct WorkingSet {
@@ -35,7 +37,7 @@ Vector violations(const Problem& problem, Vector constraints);
 /// The problem linearised at a point, in steps d relative to the sizes of the variables.
 class Subproblem {
  public:
-  Subproblem(const Problem& problem, const Point& here);
+  Subproblem(const Problem& problem, const Point& here, Vector sizes);
 
   View sizes() const { return sizes_; }
   const Vector& gradient() const { return gradient_; }
@@ -60,7 +62,7 @@ class Subproblem {
 
  private:
   QuadraticProgram program(const Matrix& hessian, double limit, View constraints) const;
-  QuadraticProgram with_slacks(const QuadraticProgram& rigid, View broken) const;
+  QuadraticProgram with_slacks(const QuadraticProgram& rigid, View broken, View weights) const;
   Step read_step(const QuadraticSolution& solution, double limit) const;
 
   const Problem& problem_;
@@ -70,4 +72,4 @@ class Subproblem {
   Vector lower_, upper_;
 };
 
-}  // namespace ravine
+}  // namespace ravine::sqp

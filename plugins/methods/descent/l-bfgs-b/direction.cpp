@@ -11,7 +11,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace ravine {
+namespace ravine::lbfgsb {
 
 Direction::Direction(const Problem& problem, const Memory& memory)
     : problem_(problem),
@@ -54,13 +54,13 @@ void Direction::hold(const Point& here, std::size_t i) {
   held_.push_back(i);
   if (!memory_.read_row(i, row_)) return;
   add_scaled(path_, memory_.gradient()[i], row_);
-  add_scaled(shift_, room(here, i) / problem_.scale()[i], row_);
+  add_scaled(shift_, room(here, i) / memory_.scale()[i], row_);
   add_outer(reduced_, 1 / memory_.theta(), row_, row_);
 }
 
 double Direction::cauchy_time(const Point& here) {
   const View g = memory_.gradient();
-  const View scale = problem_.scale();
+  const View scale = memory_.scale();
   double speed = 0;    // The squared length of the path's direction.
   double fastest = 0;  // The inverse of the first breakpoint's time.
   for (std::size_t i = 0; i < g.size(); ++i) {
@@ -114,12 +114,12 @@ bool Direction::minimise_over_free_variables(const Point& here) {
   for (std::size_t i = 0; i < g.size(); ++i) free_step_[i] = -inverse * g[i];
   memory_.add_columns(weights_, free_step_);
   // A little beyond the bound, so that the projection puts the variable exactly on it.
-  for (const std::size_t i : held_) free_step_[i] = 2 * room(here, i) / problem_.scale()[i];
+  for (const std::size_t i : held_) free_step_[i] = 2 * room(here, i) / memory_.scale()[i];
   return true;
 }
 
 void Direction::project(const Point& here) {
-  const View lower = problem_.lower(), upper = problem_.upper(), scale = problem_.scale();
+  const View lower = problem_.lower(), upper = problem_.upper(), scale = memory_.scale();
   for (std::size_t i = 0; i < step_.size(); ++i) {
     step_[i] =
         std::min(std::max(free_step_[i] * scale[i], lower[i] - here.x[i]), upper[i] - here.x[i]);
@@ -129,7 +129,7 @@ void Direction::project(const Point& here) {
 
 void Direction::retreat_to_cauchy_point(const Point& here, double time) {
   const View g = memory_.gradient();
-  const View scale = problem_.scale();
+  const View scale = memory_.scale();
   for (std::size_t i = 0; i < g.size(); ++i) step_[i] = -time * g[i];
   for (const std::size_t i : held_) step_[i] = free_step_[i] = room(here, i) / scale[i];
   double share = 1;
@@ -165,4 +165,4 @@ double Direction::longest(const Point& here) const {
   return length;
 }
 
-}  // namespace ravine
+}  // namespace ravine::lbfgsb

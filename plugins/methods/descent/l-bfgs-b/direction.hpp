@@ -6,7 +6,7 @@
 
 #include "memory.hpp"
 
-namespace ravine {
+namespace ravine::lbfgsb {
 
 class Direction {
  public:
@@ -50,4 +50,4 @@ class Direction {
   Vector row_, weights_;
 };
 
-}  // namespace ravine
+}  // namespace ravine::lbfgsb

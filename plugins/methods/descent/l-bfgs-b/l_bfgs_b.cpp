@@ -14,9 +14,11 @@
 #include "memory.hpp"
 #include "numerics/limits.hpp"
 #include "numerics/resolution.hpp"
+#include "numerics/steps.hpp"
+#include "numerics/units.hpp"
 #include "search.hpp"
 
-namespace ravine {
+namespace ravine::lbfgsb {
 namespace {
 
 /// One small gain proves little, since the model knows only a few directions.
@@ -29,7 +31,8 @@ Ending l_bfgs_b(Stage& stage) {
                  "lower `memory`");
   Point here = stage.start(Want::gradient);
   Resolution resolution(stage, here);
-  Memory memory(problem.scale(), pairs);
+  const Vector units = balanced_units(problem, here);
+  Memory memory(units, pairs);
   Direction direction(problem, memory);
   Search search(problem, resolution, direction);
   const double first_step = stage.option("step").number();
@@ -37,7 +40,8 @@ Ending l_bfgs_b(Stage& stage) {
 
   int small_gains = 0;
   bool at_noise_level = false;
-  for (;;) {
+  IterationLimit limit(stage);
+  while (limit.allows_another()) {
     const bool has_direction = direction.find(here);
     if (has_direction && direction.slope() == 0) return converged("the projected gradient is zero");
     const double promise = has_direction ? -direction.slope() / 2 : infinity;
@@ -73,9 +77,10 @@ Ending l_bfgs_b(Stage& stage) {
     }
     memory.restart(here, first_step);
   }
+  return limit.ending();
 }
 
 }  // namespace
-}  // namespace ravine
+}  // namespace ravine::lbfgsb
 
-RAVINE_STAGE("l-bfgs-b", ravine::l_bfgs_b)
+RAVINE_STAGE("l-bfgs-b", ravine::lbfgsb::l_bfgs_b)

@@ -5,7 +5,7 @@
 
 #include "sweeps.hpp"
 
-namespace ravine {
+namespace ravine::lbfgsb {
 
 bool SaddleFactors::factorise(const Matrix& a) {
   Matrix& f = factors_;  // L below the diagonal, D on it, and DLᵀ above.
@@ -117,4 +117,4 @@ void Memory::add_columns(View weights, std::span<double> sum) const {
   accumulate(columns_, weights, sum);
 }
 
-}  // namespace ravine
+}  // namespace ravine::lbfgsb

@@ -15,7 +15,7 @@
 
 #include "numerics/algebra.hpp"
 
-namespace ravine {
+namespace ravine::lbfgsb {
 
 /// LDLᵀ without pivoting, which suits a matrix with a negative definite leading half.
 class SaddleFactors {
@@ -41,6 +41,7 @@ class Memory {
 
   std::size_t pairs() const { return std::min(count_, capacity_); }
   std::size_t width() const { return 2 * capacity_; }
+  View scale() const { return scale_; }
   double theta() const { return theta_; }
   View gradient() const { return gradient_; }
   View projected_gradient() const { return projected_gradient_; }  ///< Vᵀg
@@ -66,4 +67,4 @@ class Memory {
   Matrix gram_, middle_;
 };
 
-}  // namespace ravine
+}  // namespace ravine::lbfgsb

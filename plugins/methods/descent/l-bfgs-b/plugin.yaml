@@ -24,6 +24,7 @@ options:
     default: 0.5
     above: 0
     about: The first trial step, relative to the typical magnitudes of the variables.
+  iterations: {type: integer, min: 1, about: The most iterations. By default there is no limit.}
 example: |
   problem:
     model: {rosenbrock: {size: 50}}

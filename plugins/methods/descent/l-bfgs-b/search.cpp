@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace ravine {
+namespace ravine::lbfgsb {
 
 double Search::run(const Point& here) {
   // A point may have a value and yet no gradient. Then search again, short of it.
@@ -80,4 +80,4 @@ double Search::interpolate(const Sample& low, const Sample& high) {
   return low.length + span * (least > 0 ? std::clamp(least, 0.1, 0.9) : 0.3);
 }
 
-}  // namespace ravine
+}  // namespace ravine::lbfgsb

@@ -4,7 +4,7 @@
 #include "direction.hpp"
 #include "numerics/resolution.hpp"
 
-namespace ravine {
+namespace ravine::lbfgsb {
 
 class Search {
  public:
@@ -32,4 +32,4 @@ class Search {
   Point trial_, best_;
 };
 
-}  // namespace ravine
+}  // namespace ravine::lbfgsb

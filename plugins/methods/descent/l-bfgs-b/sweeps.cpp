@@ -12,7 +12,7 @@
 #define RAVINE_WIDEST_REGISTERS
 #endif
 
-namespace ravine {
+namespace ravine::lbfgsb {
 namespace {
 
 constexpr std::size_t block = 512;
@@ -82,4 +82,4 @@ void accumulate(std::span<const Vector> rows, View weights, std::span<double> su
   }
 }
 
-}  // namespace ravine
+}  // namespace ravine::lbfgsb

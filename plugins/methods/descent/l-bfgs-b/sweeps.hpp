@@ -6,7 +6,7 @@
 
 #include "numerics/algebra.hpp"
 
-namespace ravine {
+namespace ravine::lbfgsb {
 
 /// Sets products[k][j] to the dot product of rows[k] and vectors[j]. An empty row counts as zero.
 void multiply(std::span<const Vector> rows, const std::array<View, 3>& vectors,
@@ -15,4 +15,4 @@ void multiply(std::span<const Vector> rows, const std::array<View, 3>& vectors,
 /// sum += Σ weights[k] rows[k]
 void accumulate(std::span<const Vector> rows, View weights, std::span<double> sum);
 
-}  // namespace ravine
+}  // namespace ravine::lbfgsb

@@ -5,8 +5,8 @@ interface: 1
 summary: Damped Gauss-Newton steps, for fits, sums of squares and systems of equations.
 description: >
   There may be more residuals than variables, as many, or fewer, and the Jacobian may be singular.
-  Each iteration reports its `damping`, the `ratio` of the true gain to the predicted one, and the
-  next `radius`.
+  Each iteration reports the length of its `step`, the `ratio` of the true gain to the predicted
+  one, and the next `radius`. Lengths are relative to the sizes of the variables.
 source: >
   J. J. Moré, The Levenberg-Marquardt algorithm: implementation and theory, Lecture Notes in
   Mathematics 630 (1978).
@@ -24,6 +24,7 @@ options:
     default: 1
     above: 0
     about: The first radius, relative to the sizes of the variables.
+  iterations: {type: integer, min: 1, about: The most iterations. By default there is no limit.}
 example: |
   problem:
     variables: {x: {start: -1.2}, y: {start: 1}}

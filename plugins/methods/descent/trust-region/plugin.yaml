@@ -21,9 +21,10 @@ options:
     about: Stop when the model predicts a gain of less than this share of the objective.
   radius:
     type: number
-    default: 1
+    default: 0.8
     above: 0
     about: The first radius, relative to the sizes of the variables.
+  iterations: {type: integer, min: 1, about: The most iterations. By default there is no limit.}
 example: |
   problem:
     variables: {x: {start: 0}, y: {start: 0}}  # a saddle

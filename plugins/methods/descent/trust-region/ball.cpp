@@ -3,12 +3,13 @@
 //
 // Departure: where H is not positive definite its lowest eigenvalue is computed, not bracketed.
 // That gives the least λ at once, and the direction for the "hard case" of a saddle.
-#include "newton_model.hpp"
+#include "ball.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include "numerics/decompositions.hpp"
+#include "numerics/trust_step.hpp"
 
 namespace ravine {
 namespace {
@@ -32,6 +33,8 @@ std::vector<Vector> reach_boundary(const Vector& s, View direction, double radiu
   return {across + along, across - along};
 }
 
+}  // namespace
+
 std::vector<Vector> minimise_in_ball(const Matrix& hessian, const Vector& gradient, double radius) {
   const auto step_at = [&](double damping) {
     return damped_step(hessian, gradient, damping).value_or(DampedStep{Vector(gradient.size())});
@@ -54,30 +57,6 @@ std::vector<Vector> minimise_in_ball(const Matrix& hessian, const Vector& gradie
     return {damp_to_radius(*step, damping, radius, step_at)};
   }
   return {Vector(gradient.size())};
-}
-
-}  // namespace
-
-NewtonModel::NewtonModel(const Point& point, View scaling)
-    : gradient_(point.gradient), hessian_(point.hessian) {
-  for (std::size_t i = 0; i < scaling.size(); ++i) {
-    gradient_[i] /= scaling[i];
-    for (std::size_t j = 0; j < scaling.size(); ++j) {
-      hessian_(i, j) = hessian_(i, j) / scaling[i] / scaling[j];
-    }
-  }
-}
-
-double NewtonModel::change(View s) const { return dot(gradient_, s) + 0.5 * dot(s, hessian_ * s); }
-
-std::vector<Vector> NewtonModel::minimise(const Indices& free, View held, double radius) {
-  Matrix hessian(free.size(), free.size());
-  Vector gradient(free.size());
-  for (std::size_t k = 0; k < free.size(); ++k) {
-    gradient[k] = gradient_[free[k]] + dot(hessian_.row(free[k]), held);
-    for (std::size_t l = 0; l < free.size(); ++l) hessian(k, l) = hessian_(free[k], free[l]);
-  }
-  return minimise_in_ball(hessian, gradient, radius);
 }
 
 }  // namespace ravine

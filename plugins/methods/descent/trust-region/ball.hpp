@@ -1,0 +1,13 @@
+// The minimum of a quadratic, convex or not, in a ball.
+#pragma once
+
+#include <vector>
+
+#include "numerics/algebra.hpp"
+
+namespace ravine {
+
+/// Minimises gᵀs + ½ sᵀHs subject to |s| <= radius. At a saddle there are two answers.
+std::vector<Vector> minimise_in_ball(const Matrix& hessian, const Vector& gradient, double radius);
+
+}  // namespace ravine
