@@ -101,8 +101,14 @@ std::vector<Candidate> bare_starts(const Stage& stage) {
   return starts;
 }
 
-Ending solve_restated(const Stage& stage, const Model& model) {
+Problem restate_now(const Stage& stage, const Model& model) {
   const Problem restated = stage.restate(model);
+  restated.evaluate(stage.candidates()[0].x);
+  return restated;
+}
+
+Ending solve_restated(const Stage& stage, const Model& model) {
+  const Problem restated = restate_now(stage, model);
   Job job(stage.option("pipeline").pipeline(), restated, bare_starts(stage));
   job.verify();
   stage.run(job);
@@ -110,9 +116,15 @@ Ending solve_restated(const Stage& stage, const Model& model) {
 }
 
 Payoff::Payoff(Stage& stage, Pipeline pipeline) {
-  const Problem& problem = stage.problem();
-  const Shape shape = problem.shape();
+  const Shape shape = stage.problem().shape();
   const Point start = stage.start();
+  // Should the run end here, its result is about the weighted sum that the run file declares.
+  std::vector<Score> declared;
+  for (const Criterion& c : shape.criteria)
+    declared.push_back({c.sign * c.weight / nonzero(c.scale)});
+  const Model declared_sum = folded(stage.problem(), sum_of(declared));
+  const Problem problem = restate_now(stage, declared_sum);
+
   for (std::size_t k = 0; k < shape.criteria.size(); ++k) {
     const Model alone = folded(problem, only(k, {shape.criteria[k].sign}));
     const Outcome outcome = stage.run(pipeline, alone, {{.x = start.x}});

@@ -42,7 +42,10 @@ struct Limit {
 Model folded(const Problem& problem, Fold fold, std::vector<Limit> limits = {},
              std::uint32_t flags = 0);
 
-/// Makes the run's result be about `model`, and runs the stage's `pipeline` and the final check.
+/// Makes the run's result be about `model`, and evaluates the start, so that there is a result.
+Problem restate_now(const Stage& stage, const Model& model);
+
+/// Restates `model`, and runs the stage's `pipeline` and the final check.
 Ending solve_restated(const Stage& stage, const Model& model);
 
 /// The stage's candidates, without values that belong to another objective.

@@ -38,11 +38,14 @@ bool is_inside(const Problem& problem, const Point& point) {
 
 bool move_inside(Stage& stage, Point& point) {
   const Problem& problem = stage.problem();
-  for (const double margin : {1e-2, 1e-3, 1e-4, 1e-6, 1e-8}) {
+  constexpr double first_margin = 1e-2;
+  for (const double margin : {first_margin, 1e-3, 1e-4, 1e-6, 1e-8}) {
     if (is_inside(problem, point)) return true;
+    // The last search may have ended on a saddle of the violation.
+    const Vector from = margin < first_margin ? jostled(problem, point.x, stage.random()) : point.x;
     const Intrusion intrusion(problem, point, margin);
     const Outcome outcome =
-        stage.run(stage.option("pipeline").pipeline(), intrusion.model(problem), {{.x = point.x}});
+        stage.run(stage.option("pipeline").pipeline(), intrusion.model(problem), {{.x = from}});
     if (outcome.candidates.empty()) continue;
     if (Point found = problem.evaluate(outcome.candidates[0].x); !found.failed) point = found;
   }

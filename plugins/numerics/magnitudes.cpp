@@ -26,7 +26,9 @@ Magnitudes Magnitudes::at(const Problem& problem, Point point) {
   const auto usable = [](double size) { return std::isnormal(size) ? size : 1; };
 
   const double slope = change(point.gradient);
-  sizes.objective = usable(slope > 1e-8 * objective ? slope : objective);
+  const double noise =
+      problem.has_exact_gradients() ? problem.precision() : std::sqrt(problem.precision());
+  sizes.objective = usable(slope > noise * objective ? slope : objective);
   for (std::size_t j = 0; j < constraints.size(); ++j) {
     sizes.constraints[j] =
         usable(std::max(change(point.constraint_jacobian.row(j)), std::abs(constraints[j])));

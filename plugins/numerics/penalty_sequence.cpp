@@ -79,11 +79,13 @@ class Sequence {
         rule_.stiffness *= 10;
         continue;
       }
+      const bool is_under_way =
+          outcome.status == Status::stalled && relative_distance(problem_, point.x, found.x) > 1e6;
       point = std::move(found);
       held_at = rule_.stiffness;
       sizes_ = Magnitudes::at(problem_, point);
       const double gap = record(point, outcome);
-      if (is_close(point, gap)) {
+      if (is_close(point, gap) && !is_under_way) {
         if (auto ending = finish(point, outcome)) return *ending;
       }
       if (progress.is_stuck(point, gap, rule_.stiffness)) return give_up(point);

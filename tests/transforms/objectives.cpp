@@ -70,15 +70,12 @@ problem:
   CHECK(result.status == Status::converged);
   CHECK_THAT(result["x"], near((std::sqrt(5.0) - 1) / 2, 1e-5));
   const std::vector<Value>& front = finding(result, "front").items();
-  REQUIRE(front.size() >= 11);
-  double last = 0;
-  for (const Value& row : front) {
-    const double x = row["x"]["x"].number();
-    CHECK_THAT(row["criteria"]["second"].number(), near(x * x, 1e-6));
-    CHECK_THAT(x - last, near(0.1, 0.1));
-    last = x;
+  REQUIRE(front.size() == 11);
+  for (std::size_t k = 0; k < front.size(); ++k) {
+    const double x = front[k]["x"]["x"].number();
+    CHECK_THAT(front[k]["criteria"]["second"].number(), near(x * x, 1e-6));
+    CHECK_THAT(x + x * x, near(0.2 * static_cast<double>(k), 1e-5));  // Even along the diagonal.
   }
-  CHECK_THAT(last, near(1, 1e-6));
   // The two ends and the compromise.
   CHECK(finding(solve(problem, "pareto: {fold: weighted-sum}"), "front").items().size() == 3);
 }

@@ -18,7 +18,7 @@ Ending minimax(Stage& stage) {
   const Model largest = folded(stage.problem(), largest_of(scores));
   if (stage.problem().has_discrete()) return solve_restated(stage, largest);
 
-  const Problem restated = stage.restate(largest);
+  const Problem restated = restate_now(stage, largest);
   const Outcome rough = stage.run(search, restated, bare_starts(stage));
   if (rough.candidates.empty() || rough.status == Status::unbounded) return rough;
   const Point near = restated.evaluate(rough.candidates[0].x);

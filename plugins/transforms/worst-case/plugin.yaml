@@ -23,10 +23,19 @@ options:
       run file; for a variable, `{}` means its bounds.
   pipeline:
     type: pipeline
-    default: sqp
     removes: [residuals, equations, square, criteria]
-    may_add: [one-variable, box, inequalities]
-    about: Solves the problem with the constraints held at finitely many values of the parameters.
+    may_add: [one-variable, box]
+    about: >
+      Solves the problem with each function held at finitely many values of the parameters. If
+      absent, `sqp`, or `auto` if there are integers.
+  finish:
+    type: pipeline
+    default: sqp
+    removes: [residuals, equations, square, criteria, one-variable, box, integers]
+    adds: [inequalities]
+    about: >
+      Where the objective depends on the parameters, solves the smooth form, in which each of its
+      values is a constraint. Not used on a problem with integers.
   search:
     type: pipeline
     default: covering

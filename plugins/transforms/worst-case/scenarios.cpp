@@ -77,20 +77,30 @@ void Scenarios::fill(const Call& call, std::span<const Point> points) const {
   }
 }
 
-Outcome Scenarios::solve(const Stage& stage, const Vector& design, bool verify) const {
-  const Pipeline pipeline = stage.option("pipeline").pipeline();
+Outcome Scenarios::solve(const Stage& stage, Vector design, bool verify) const {
   const Model finite = model();
-  if (objectives_.size() > 1 && !problem_.has_discrete()) {
-    const Problem problem(finite.raw(), problem_.tolerance());
-    if (const Point start = problem.evaluate(design); !start.failed) {
-      const Epigraph smooth{.scores = std::vector<Score>(objectives_.size()), .verify = verify};
-      return smooth.minimize(stage, pipeline, problem, start);
-    }
+  const auto run_directly = [&](Pipeline pipeline, bool checked) {
+    Job job(pipeline, finite, {{.x = design}});
+    if (checked) job.verify();
+    stage.run(job);
+    return std::move(job.outcome);
+  };
+  const Node given = stage.option("pipeline");
+  if (objectives_.size() == 1 || problem_.has_discrete()) {
+    const char* fallback = problem_.has_discrete() ? "auto" : "sqp";
+    return run_directly(given ? given.pipeline() : stage.parse(fallback), verify);
   }
-  Job job(pipeline, finite, {{.x = design}});
-  if (verify) job.verify();
-  stage.run(job);
-  return std::move(job.outcome);
+
+  if (given) {
+    Outcome rough = run_directly(given.pipeline(), false);
+    if (rough.candidates.empty() || rough.status == Status::unbounded) return rough;
+    design = rough.candidates[0].x;
+  }
+  const Problem problem(finite.raw(), problem_.tolerance());
+  const Point start = problem.evaluate(design);
+  if (start.failed) return {};
+  const Epigraph smooth{.scores = std::vector<Score>(objectives_.size()), .verify = verify};
+  return smooth.minimize(stage, stage.option("finish").pipeline(), problem, start);
 }
 
 double Scenarios::objective_at(const Vector& design) const {

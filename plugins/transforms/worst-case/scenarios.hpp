@@ -14,8 +14,8 @@ class Scenarios {
   bool add(std::size_t function, const Vector& setting);
   const std::vector<Vector>& settings() const { return settings_; }
 
-  /// Runs the stage's `pipeline` on the design variables, from `design`.
-  Outcome solve(const Stage& stage, const Vector& design, bool verify) const;
+  /// Runs the stage's `pipeline` from `design`, and its `finish` if the objective has a kink.
+  Outcome solve(const Stage& stage, Vector design, bool verify) const;
   /// The largest objective among its settings. NaN if one fails.
   double objective_at(const Vector& design) const;
 

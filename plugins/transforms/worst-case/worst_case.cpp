@@ -7,8 +7,8 @@
 // worst, add those, and solve again, until none is found that matters. The maxima have kinks just
 // where the solution lies; the finite problems are smooth, and need no inner search.
 #include <ravine/plugin.hpp>
+#include <set>
 
-#include "numerics/magnitudes.hpp"
 #include "numerics/steps.hpp"
 #include "scenarios.hpp"
 
@@ -29,7 +29,10 @@ class Exchange {
   Ending run() {
     Point point = examine(pick(stage_.start().x, parameters_.split.outer));
     if (point.failed) return stalled("the model has no value in the parameters' ranges");
-    seed_scenarios();
+    for (std::size_t function = 0; function < attack_.functions.size(); ++function) {
+      scenarios_.add(function, attack_.functions[function].peaks[0].at);
+      lay_grids(function);
+    }
 
     bool checking = false;  // The last round is repeated, with the final check.
     bool went_back = false;
@@ -128,21 +131,19 @@ class Exchange {
     stage_.publish("worst_cases", rows);
   }
 
-  /// Each function at its worst, and on a coarse grid along each parameter that it depends on.
+  /// Holds a function on a coarse grid along each parameter, once that is seen to matter to it.
   /// Without the grid, the first finite problems would have no minimum.
-  void seed_scenarios() {
+  void lay_grids(std::size_t function) {
+    const WorstCase& worst = attack_.functions[function];
     const std::size_t intervals = std::clamp<std::size_t>(parameters_.split.outer.size(), 4, 16);
-    for (std::size_t function = 0; function < attack_.functions.size(); ++function) {
-      const WorstCase& worst = attack_.functions[function];
-      scenarios_.add(function, worst.peaks[0].at);
-      for (std::size_t p = 0; p < worst.depends.size() && attack_.failed_at.empty(); ++p) {
-        const Variable& range = parameters_.ranges[p];
-        Vector setting = worst.peaks[0].at;
-        for (std::size_t node = 0; worst.depends[p] && node <= intervals; ++node) {
-          const double share = static_cast<double>(node) / static_cast<double>(intervals);
-          setting[p] = std::lerp(range.lower, range.upper, share);
-          scenarios_.add(function, setting);
-        }
+    for (std::size_t p = 0; p < worst.depends.size() && attack_.failed_at.empty(); ++p) {
+      if (!worst.depends[p] || !gridded_.emplace(function, p).second) continue;
+      const Variable& range = parameters_.ranges[p];
+      Vector setting = worst.peaks[0].at;
+      for (std::size_t node = 0; node <= intervals; ++node) {
+        const double share = static_cast<double>(node) / static_cast<double>(intervals);
+        setting[p] = std::lerp(range.lower, range.upper, share);
+        scenarios_.add(function, setting);
       }
     }
   }
@@ -157,6 +158,7 @@ class Exchange {
       for (const Peak& peak : attack_.functions[function].peaks) {
         if (peak.badness > limit) added |= scenarios_.add(function, peak.at);
       }
+      if (added) lay_grids(function);
     }
     return added;
   }
@@ -182,7 +184,8 @@ class Exchange {
   Parameters parameters_;
   Adversary adversary_;
   Scenarios scenarios_;
-  Attack attack_;  ///< On the latest design.
+  Attack attack_;                                          ///< On the latest design.
+  std::set<std::pair<std::size_t, std::size_t>> gridded_;  ///< Functions and parameters.
   Point best_;
   Model model_;
   Problem robust_;

@@ -12,6 +12,7 @@ class Lot {
   Lot(const Problem& problem, const Scatter& scatter, const Vector& nominal, std::size_t size,
       Random& random);
 
+  std::size_t size() const { return draws_.size(); }
   /// The share of the items that pass, to be maximised. The model refers to this object.
   Model yield() const;
   /// -log of the yield, with the edge of each constraint softened over the share `softness` of

@@ -21,7 +21,12 @@ options:
       For each variable, vector or constant that scatters, one of `{normal: standard deviation}`,
       `{uniform: half width}` and `{lognormal: standard deviation of the logarithm}`. A percentage
       is of the nominal value.
-  samples: {type: integer, default: 1000, min: 2, max: 100000000, about: The draws on which every design is tried.}
+  samples:
+    type: integer
+    default: 1000
+    min: 2
+    max: 100000000
+    about: The draws on which every design is tried. They are at most a quarter of the budget.
   check_samples:
     type: integer
     default: 10000

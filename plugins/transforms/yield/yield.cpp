@@ -34,8 +34,13 @@ Vector wilson_interval(double share, double count, double confidence) {
   return {std::clamp(middle - reach, 0.0, share), std::clamp(middle + reach, share, 1.0)};
 }
 
-/// Improves `design` on the lot, leaving `reserve` evaluations of the budget.
-Ending center(const Stage& stage, const Lot& lot, Vector& design, std::int64_t reserve) {
+/// No lot takes more than a quarter of the budget.
+std::size_t affordable(const Stage& stage, std::size_t samples) {
+  return std::clamp<std::size_t>(static_cast<std::size_t>(stage.budget_left()) / 4, 1, samples);
+}
+
+/// Improves `design` on the lot, leaving `reserve` evaluations of the budget for the counts.
+Ending center(const Stage& stage, const Lot& lot, Vector& design, std::size_t reserve) {
   const Model counted = lot.yield();
   const Problem estimate = stage.restate(counted);
   estimate.evaluate(design);  // A run that is cut short then has a result.
@@ -43,9 +48,7 @@ Ending center(const Stage& stage, const Lot& lot, Vector& design, std::int64_t r
   Ending ending;
   for (const double softness : {0.3, 0.1}) {
     const Model loss = lot.smoothed_loss(design, softness);
-    // The count that follows the round takes one evaluation for each sample.
-    const auto samples = static_cast<std::int64_t>(stage.option("samples").count());
-    const std::int64_t allowed = stage.budget_left() - reserve - samples;
+    const std::int64_t allowed = stage.budget_left() - static_cast<std::int64_t>(reserve);
     if (allowed <= 0) return {Status::budget, "the rest of the budget went to the final count"};
     Job job(stage.option("pipeline").pipeline(), loss, {{.x = design}});
     if (stage.budget_left() != INT64_MAX) job.limit(allowed);
@@ -70,12 +73,11 @@ Ending maximize_yield(Stage& stage) {
   Vector design = pick(nominal, scatter.partition(problem).outer);
   if (design.empty()) stage.option("scatter").reject("there is no variable left to design");
 
-  const std::int64_t checks = std::clamp<std::int64_t>(stage.budget_left() / 4, 1,
-                                                       static_cast<std::int64_t>(wanted_checks));
-  const Lot fitted(problem, scatter, nominal, samples, stage.random());
-  Ending ending = center(stage, fitted, design, checks);
+  const std::size_t checks = affordable(stage, wanted_checks);
+  const Lot fitted(problem, scatter, nominal, affordable(stage, samples), stage.random());
+  Ending ending = center(stage, fitted, design, checks + fitted.size());
 
-  const Lot fresh(problem, scatter, nominal, static_cast<std::size_t>(checks), stage.random());
+  const Lot fresh(problem, scatter, nominal, checks, stage.random());
   const Model counted = fresh.yield();
   const double share = -stage.restate(counted).evaluate(design).objective;
   const Vector interval =

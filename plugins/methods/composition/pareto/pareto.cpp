@@ -34,7 +34,7 @@ std::vector<Vector> share_lattice(std::size_t criteria, std::size_t points) {
   }
   std::vector<Vector> lattice;
   deal(lattice, Vector(criteria), 0, parts);
-  for (Vector& shares : lattice) shares *= 1 / static_cast<double>(parts);
+  for (Vector& shares : lattice) shares = shares / static_cast<double>(parts);
   return lattice;
 }
 
@@ -61,12 +61,21 @@ class Sweep {
         scores[k].origin += shares[i] * payoff_.anchors[i].outputs[k];
       }
     }
-    return minimize_largest({scores, tie_break});
+    const Epigraph smooth{scores, tie_break};
+    const std::size_t known = front_.size();
+    const Outcome outcome = minimize_largest(smooth, front_.best_for(largest_of(scores)));
+    if (front_.size() > known || max_norm(shares) == 1) return outcome;
+
+    // Nothing new: the start may have been a stationary point of this fold too.
+    Vector blend(problem_.size());
+    for (std::size_t i = 0; i < shares.size(); ++i)
+      add_scaled(blend, shares[i], payoff_.anchors[i].x);
+    const Point between = problem_.evaluate(problem_.clamp(blend));
+    return between.failed ? outcome : minimize_largest(smooth, between);
   }
 
-  Outcome minimize_largest(const Epigraph& smooth) {
+  Outcome minimize_largest(const Epigraph& smooth, Point start) {
     const Fold fold = largest_of(smooth.scores);
-    Point start = front_.best_for(fold);
     if (problem_.has_discrete()) return run_directly(direct_pipeline(), fold, start, smooth.verify);
     if (const Pipeline direct = direct_pipeline()) {
       const Outcome rough = stage_.run(direct, folded(problem_, fold), {{.x = start.x}});
@@ -123,7 +132,7 @@ Ending pareto(Stage& stage) {
   std::vector<Score> weighted = payoff.shortfalls;
   for (std::size_t k = 0; k < weighted.size(); ++k) weighted[k].factor *= criteria[k].weight;
   const Model compromise = folded(stage.problem(), largest_of(weighted));
-  const Problem restated = stage.restate(compromise);
+  const Problem restated = restate_now(stage, compromise);
 
   Sweep sweep(stage, restated, payoff);
   if (sweep.front().size() == 0) return stalled("the criteria's best points cannot be reproduced");
@@ -139,7 +148,8 @@ Ending pareto(Stage& stage) {
                " of the folds did not converge: their points may lie behind the true front");
   }
 
-  const Outcome last = sweep.minimize_largest({.scores = weighted, .verify = true});
+  const Outcome last = sweep.minimize_largest({.scores = weighted, .verify = true},
+                                              sweep.front().best_for(largest_of(weighted)));
   if (last.status != Status::converged) return last;
   return converged("the compromise on a front of " + std::to_string(sweep.front().size()) +
                    " points");
