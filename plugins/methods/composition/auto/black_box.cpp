@@ -12,7 +12,8 @@ constexpr std::size_t most_for_bobyqa = 50;
 constexpr std::size_t most_for_cma_es = 150;
 constexpr std::size_t most_for_sqp = 500;
 
-std::string restarts(const std::string& local, int patience, const std::string& in_doubt = "") {
+std::string restarts(const std::string& local, std::size_t patience,
+                     const std::string& in_doubt = "") {
   return "repeat: {from: random, patience: " + std::to_string(patience) + ", pipeline: " + local +
          (in_doubt.empty() ? "" : ", in_doubt: " + in_doubt) + "}";
 }
@@ -27,7 +28,8 @@ std::string escalate(const Traits& traits, const std::string& first, const std::
                      const std::string& wide) {
   if (traits.target) return "[" + first + ", " + wide + "]";
   if (traits.costly) return "[" + first + ", " + restarts(local, 2) + "]";
-  return "[" + first + ", " + restarts(local, 8, wide) + "]";
+  // With few variables a restart is cheap, and more of them are worth the certainty.
+  return "[" + first + ", " + restarts(local, 6 + 30 / (1 + traits.variables), wide) + "]";
 }
 
 std::string with_constraints(const Traits& traits) {

@@ -10,7 +10,9 @@ std::string noisy_policy(const Traits& traits) {
   if (traits.discrete > 0 || traits.equalities > 0 || traits.variables > most_for_cma_es) {
     return "differential-evolution: {restarts: 0}";
   }
-  return traits.costly && !traits.target ? "cma-es: {restarts: 0}" : "cma-es";
+  if (traits.target) return "cma-es";
+  // Each restart doubles the population, and the cost, to average more of the noise away.
+  return traits.costly ? "cma-es: {restarts: 1}" : "cma-es: {restarts: 5}";
 }
 
 }  // namespace ravine

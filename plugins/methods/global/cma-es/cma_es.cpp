@@ -5,8 +5,8 @@
 // a short step, for landscapes that have no overall trend.
 //
 // Departures: every other small run begins at the best point, where a better minimum often lies
-// close by; and a run is cut short once it has settled well above an earlier one, or the target. Under noise
-// each run goes on from the last one's mean, with twice the population.
+// close by; and a run is cut short once it has settled well above an earlier one, or the target.
+// Under noise each run goes on from the last one's mean, with twice the population.
 
 #include <algorithm>
 #include <cmath>
@@ -29,7 +29,7 @@ class Restarts {
         box_(box),
         sampler_(box, "uniform", stage.random()),
         step_(stage.option("step").number_or(usual_step)),
-        alternate_(stage.option("alternate").flag() && !stage.problem().is(RAVINE_NOISY)) {
+        alternate_(stage.option("alternate").flag()) {
     const double usual = 4 + 3 * std::log(static_cast<double>(stage.problem().size()));
     population_ = stage.option("population").count_or(static_cast<std::size_t>(usual));
   }
@@ -53,14 +53,23 @@ class Restarts {
       return {++small_runs_ % 2 == 1 ? best : sampler_.draw(1)[0], step,
               static_cast<std::size_t>(growth * static_cast<double>(population_))};
     }
-    doublings_ = std::min(doublings_ + 1, most_doublings);
-    const std::size_t population = population_ << static_cast<unsigned>(doublings_);
-    return {stage_.problem().is(RAVINE_NOISY) ? best : sampler_.draw(1)[0], step_, population};
+    return {sampler_.draw(1)[0], step_, doubled_population()};
+  }
+
+  /// Under noise: a run that goes on from `last`. Its step lies between the first and the last,
+  /// which may have withered while the ranks were random.
+  Launch continuation(const Evolution& last) {
+    return {last.answer().x, std::sqrt(step_ * last.step()), doubled_population()};
   }
 
   bool is_small() const { return is_small_; }
 
  private:
+  std::size_t doubled_population() {
+    doublings_ = std::min(doublings_ + 1, most_doublings);
+    return population_ << static_cast<unsigned>(doublings_);
+  }
+
   Stage& stage_;
   const SearchBox& box_;
   Sampler sampler_;
@@ -75,12 +84,12 @@ class Restarts {
 };
 
 /// Runs to the end. Under noise the answer is left as it goes, for the budget may end it.
-Outcome evolve(Stage& stage, Evolution& evolution, const Fitness& rival) {
+Outcome evolve(Stage& stage, Evolution& evolution) {
   const bool noisy = stage.problem().is(RAVINE_NOISY);
   const std::int64_t cost_before = stage.cost();
   for (;;) {
     const std::optional<Ending> ending = evolution.advance();
-    if (noisy && !(rival < evolution.answer_fitness())) stage.keep(evolution.answer());
+    if (noisy && evolution.matches_rival()) stage.keep(evolution.answer());
     if (ending) return {*ending, stage.cost() - cost_before, {evolution.answer()}};
   }
 }
@@ -96,9 +105,10 @@ Ending cma_es(Stage& stage) {
 
   for (Launch launch = restarts.first(start.x);;) {
     Evolution evolution(stage, folding, launch, record.fitness());
-    const Outcome outcome = evolve(stage, evolution, record.fitness());
+    const Outcome outcome = evolve(stage, evolution);
     if (auto ending = record.close_run(outcome, !restarts.is_small())) return *ending;
-    launch = restarts.next(outcome.cost, record.best_or(start.x));
+    launch = problem.is(RAVINE_NOISY) ? restarts.continuation(evolution)
+                                      : restarts.next(outcome.cost, record.best_or(start.x));
   }
 }
 

@@ -15,7 +15,7 @@ Evolution::Evolution(Stage& stage, const Folding& folding, const Launch& launch,
       tolerance_(stage.option("tolerance").number()),
       distribution_(folding.unfold(launch.x), launch.step, launch.population),
       generation_(stage.problem(), launch.population),
-      history_(launch.x.size(), launch.population),
+      history_(launch.x.size(), launch.population, noisy_),
       order_(launch.population),
       best_x_(launch.x) {}
 
@@ -101,8 +101,22 @@ std::optional<Ending> Evolution::reason_to_stop() const {
   return std::nullopt;
 }
 
+bool Evolution::matches_rival() const {
+  // The mean of a larger population is the better answer, unless its values are plainly higher.
+  const Fitness& level = history_.level();
+  if (!(rival_ < level)) return true;
+  return level.violation == rival_.violation && shortfall(level, rival_) < history_.spread() / 4;
+}
+
+double Evolution::step() const {
+  double widest = 0;
+  for (std::size_t i = 0; i < best_x_.size(); ++i)
+    widest = std::max(widest, distribution_.deviation(i));
+  return widest;
+}
+
 Candidate Evolution::answer() const {
-  const Fitness& fitness = answer_fitness();
+  const Fitness& fitness = noisy_ ? history_.level() : best_;
   Candidate answer{best_x_, fitness.failed() ? not_a_number : fitness.objective, fitness.violation};
   if (noisy_) {
     answer.x = distribution_.mean();

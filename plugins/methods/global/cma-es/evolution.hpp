@@ -26,7 +26,10 @@ class Evolution {
 
   /// The best point of this run. Under noise: the mean, with the typical value around it.
   Candidate answer() const;
-  const Fitness& answer_fitness() const { return noisy_ ? history_.level() : best_; }
+  /// Under noise: whether the answer is now as good as the rival's.
+  bool matches_rival() const;
+  /// The largest standard deviation.
+  double step() const;
 
  private:
   void rank();

@@ -15,8 +15,8 @@ Fitness take_median(std::vector<Fitness>& values) {
 
 }  // namespace
 
-History::History(std::size_t variables, std::size_t population)
-    : memory_(10 + 30 * variables / population), stretch_(50 + memory_) {}
+History::History(std::size_t variables, std::size_t population, bool noisy)
+    : memory_(10 + 30 * variables / population), stretch_(noisy ? memory_ : 50 + memory_) {}
 
 void History::add(const Fitness& best, const Fitness& median) {
   recent_.push_back(best);

@@ -10,7 +10,7 @@ namespace ravine {
 
 class History {
  public:
-  History(std::size_t variables, std::size_t population);
+  History(std::size_t variables, std::size_t population, bool noisy);
 
   void add(const Fitness& best, const Fitness& median);
 

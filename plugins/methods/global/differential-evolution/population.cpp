@@ -50,7 +50,8 @@ void Population::evaluate_trials() {
 
 /// Otherwise a member with one lucky value would stay for ever.
 void Population::measure_members_again() {
-  std::copy_n(pool_.entries().begin(), trial_genes_.entries().size(), trial_genes_.entries().begin());
+  std::copy_n(pool_.entries().begin(), trial_genes_.entries().size(),
+              trial_genes_.entries().begin());
   evaluate_trials();
   ranking_.measure(trials_);
   fitness_ = trials_.fitness;
@@ -67,6 +68,7 @@ std::optional<Ending> Population::advance() {
   history_.learn();
   ranking_.tighten();
   find_leaders();
+  draw_in_failed_members();
   ++idle_generations_;
   if (fitness_[leaders_[0]] < record_ || ranking_.level() > 0) {
     record_ = fitness_[leaders_[0]];
@@ -137,6 +139,17 @@ void Population::find_leaders() {
       leaders_[place] = leaders_[place - 1];
     }
     leaders_[place] = k;
+  }
+}
+
+/// Where few points have a value, trials alone would never lead the other members there.
+void Population::draw_in_failed_members() {
+  constexpr double pull = 0.2;
+  if (fitness_[leaders_[0]].failed()) return;
+  const View leader = pool_.row(leaders_[0]);
+  for (std::size_t k = 0; k < size_; ++k) {
+    if (!fitness_[k].failed()) continue;
+    for (std::size_t i = 0; i < leader.size(); ++i) pool_(k, i) += pull * (leader[i] - pool_(k, i));
   }
 }
 

@@ -24,10 +24,11 @@ class Population {
  private:
   const Generation& populate(std::span<const Candidate> seeds);
   void evaluate_trials();
- void measure_members_again();
+  void measure_members_again();
   void breed(std::size_t k, Random& random);
   void select();
   void find_leaders();
+  void draw_in_failed_members();
   std::optional<Ending> reason_to_stop() const;
   bool has_collapsed() const;
 
@@ -46,7 +47,7 @@ class Population {
   std::size_t archived_ = 0;
   std::vector<Fitness> fitness_;
   std::vector<std::size_t> leaders_;  ///< The best members, the very best first.
-  Fitness record_; ///< The best that a leader has had.
+  Fitness record_;                    ///< The best that a leader has had.
   std::size_t idle_generations_ = 0;  ///< Since it was set.
 };
 
