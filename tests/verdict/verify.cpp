@@ -109,41 +109,43 @@ TEST_CASE("true minima pass") {
 }
 
 TEST_CASE("other points are called stalled, with the reason") {
-  expect(Status::stalled,
-         {
-             {at("-1.2", "1"), "minimize: 100*(y - x^2)^2 + (1 - x)^2", "slope"},
-             {at("-1.2", "1"), "minimize: 1e-14*(100*(y - x^2)^2 + (1 - x)^2)", "slope"},
-             {at("0.5", "0.25"), "minimize: 1e10*(y - x^2)^2 + (1 - x)^2"},
-             {at("3"), "minimize: (x - 1)^2", "`x` falls"},
-             {origin, "minimize: x^2 - y^2 + y^4", "saddle"},
-             {origin, "minimize: x*y + x^4 + y^4", "saddle"},
-             {at("0"), "minimize: x^3 + x^4", "flat"},
-             {at("0.0003"), "minimize: 100 + x^3 + x^4"},
-             {origin, "minimize: x^2 - y^6 + y^8", "flat"},
-             {origin, "minimize: x^4 + y^4 - 3*x^2*y^2 + x^6 + y^6"},
-             {origin + ", z: {start: 0}", "minimize: x*y*z + x^4 + y^4 + z^4"},
-             {origin, "minimize: (y - x^2)*(y - 2*x^2) + x^6"},
-             {origin, "residuals: [x, y, 1 - 3*x*y]", "saddle"},
-             {at("1e4"), "minimize: 1/x", "no optimum"},
-             {at("20", "0"), "minimize: exp(-x) + y^2", "no optimum"},
-             // Kinks, steps, noise and the edge of a domain.
-             {at("1", "1"), "minimize: 100*abs(x - y) + (x + y)^2"},
-             {origin, "minimize: 100*abs(x - y) - abs(x + y) + x^2"},
-             {at("0.5", "0.25"), "minimize: 10*abs(y - x^2) + (1 - x)^2"},
-             {origin, "minimize: x^2 + y^2 - abs(y)"},
-             {at("5.2", "0"), "minimize: round(x)^2 + y^2"},
-             {at("2", "2"), "minimize: (x - 1)^2 + 30*(x - y)^2 + 1e-4*sin(1e7*x)*sin(1e7*y)"},
-             {origin, "minimize: x + 0.9*y + (x - y)^2 + 0*sqrt(x + y)"},
-             // Constraints.
-             {"x: {lower: 0, start: 0}", "minimize: x^4 - x^3"},
-             {quadrant, "minimize: x^4 + y^4 - x*y"},
-             {at("0", "1"), "minimize: y; subject_to: [x^2 + y^2 == 1]", "saddle"},
-             {at("0", "1"), "minimize: x^2 + 2*y^2; subject_to: [x^2 + y^2 >= 1]", "saddle"},
-             {at("0.6", "-0.8000006"), "minimize: y; subject_to: [x^2 + y^2 <= 1]", "slope"},
-             {origin, "minimize: (x - 1)^2 + (y - 1)^2; subject_to: [x*y == 0]"},
-             {"n: {type: integer, start: 40}", "minimize: (n - 2.6)^2", "discrete"},
-         },
-         1500);
+  expect(
+      Status::stalled,
+      {
+          {at("-1.2", "1"), "minimize: 100*(y - x^2)^2 + (1 - x)^2", "slope"},
+          {at("-1.2", "1"), "minimize: 1e-14*(100*(y - x^2)^2 + (1 - x)^2)", "slope"},
+          {at("0.5", "0.25"), "minimize: 1e10*(y - x^2)^2 + (1 - x)^2"},
+          {at("3"), "minimize: (x - 1)^2", "`x` falls"},
+          {origin, "minimize: x^2 - y^2 + y^4", "saddle"},
+          {origin, "minimize: x*y + x^4 + y^4", "saddle"},
+          {at("0"), "minimize: x^3 + x^4", "flat"},
+          {at("0.0003"), "minimize: 100 + x^3 + x^4"},
+          {origin, "minimize: x^2 - y^6 + y^8", "flat"},
+          {origin, "minimize: x^4 + y^4 - 3*x^2*y^2 + x^6 + y^6"},
+          {origin + ", z: {start: 0}", "minimize: x*y*z + x^4 + y^4 + z^4"},
+          {origin, "minimize: (y - x^2)*(y - 2*x^2) + x^6"},
+          {origin, "residuals: [x, y, 1 - 3*x*y]", "saddle"},
+          {at("1e4"), "minimize: 1/x", "no optimum"},
+          {at("20", "0"), "minimize: exp(-x) + y^2", "no optimum"},
+          // Kinks, steps, noise and the edge of a domain.
+          {at("1", "1"), "minimize: 100*abs(x - y) + (x + y)^2"},
+          {origin, "minimize: 100*abs(x - y) - abs(x + y) + x^2"},
+          {at("0.5", "0.25"), "minimize: 10*abs(y - x^2) + (1 - x)^2"},
+          {origin, "minimize: x^2 + y^2 - abs(y)"},
+          {at("5.2", "0"), "minimize: round(x)^2 + y^2"},
+          {at("2", "2"), "minimize: (x - 1)^2 + 30*(x - y)^2 + 1e-4*sin(1e7*x)*sin(1e7*y)"},
+          {origin, "minimize: x + 0.9*y + (x - y)^2 + 0*sqrt(x + y)"},
+          // Constraints.
+          {"x: {lower: 0, start: 0}", "minimize: x^4 - x^3"},
+          {quadrant, "minimize: x^4 + y^4 - x*y"},
+          {at("0", "1"), "minimize: y; subject_to: [x^2 + y^2 == 1]", "saddle"},
+          {at("0", "1"), "minimize: x^2 + 2*y^2; subject_to: [x^2 + y^2 >= 1]", "saddle"},
+          {at("0.6", "-0.8000006"), "minimize: y; subject_to: [x^2 + y^2 <= 1]", "slope"},
+          {origin, "minimize: (x - 1)^2 + (y - 1)^2; subject_to: [x*y == 0]"},
+          {at("1", "1"), "minimize: 2*x + y - sqrt(abs(x - y)); subject_to: [x >= y, x + y >= 2]"},
+          {"n: {type: integer, start: 40}", "minimize: (n - 2.6)^2", "discrete"},
+      },
+      1500);
 }
 
 TEST_CASE("a bottomless slope or a pole is unbounded, quickly") {

@@ -212,11 +212,12 @@ Curvature from_values(Site& site, const Face& face, double radius) {
   for (;; radius *= 10) {
     Stencil stencil(site, face, face.basis(), radius);
     if (stencil.is_lost_in_noise() && radius < 0.005) continue;
+    const bool own_slopes = radius > near_radius || site.has_small_variables();
     stencil.add_pairs(1);
-    Curvature model = stencil.model(radius > near_radius);
+    Curvature model = stencil.model(own_slopes);
     if (model.modes[0].curvature > 10 * radius * model.stiffest()) return model;
     stencil.add_pairs(-1);
-    model = stencil.model(radius > near_radius);
+    model = stencil.model(own_slopes);
     remeasure_soft_modes(site, face, model);
     return model;
   }

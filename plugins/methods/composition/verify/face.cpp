@@ -45,7 +45,7 @@ Face::Face(const Site& site) : site_(&site), held_(site.size()), approach_(site.
 /// Gram and Schmidt's factorisation N = QR of the normals, and λ = -R⁻¹Qᵀ∇f.
 void Face::factor() {
   const double dependence = site_->problem().has_exact_gradients() ? 1e-11 : 1e-7;
-  std::vector<Vector> triangle;  // The columns of R.
+  triangle_.clear();
   across_.clear();
   for (const std::size_t j : std::exchange(rows_, {})) {
     Vector normal = to_vector(site_->normals().row(j));
@@ -56,15 +56,15 @@ void Face::factor() {
     if (column.back() <= dependence * length) continue;
     rows_.push_back(j);
     across_.push_back(std::move(normal) / column.back());
-    triangle.push_back(std::move(column));
+    triangle_.push_back(std::move(column));
   }
   Vector rest = -site_->gradient();
   Vector parts = orthogonalize(rest, across_);
   multipliers_.assign(site_->problem().constraint_count(), 0);
   for (std::size_t k = rows_.size(); k-- > 0;) {
-    const double multiplier = parts[k] / triangle[k][k];
+    const double multiplier = parts[k] / triangle_[k][k];
     multipliers_[rows_[k]] = multiplier;
-    add_scaled(std::span(parts).first(k), -multiplier, View(triangle[k]).first(k));
+    add_scaled(std::span(parts).first(k), -multiplier, View(triangle_[k]).first(k));
   }
 }
 
@@ -98,6 +98,40 @@ Hold Face::parallel() const {
     if (!site_->problem().is_equality(j)) hold.targets[j] = std::min(hold.targets[j], value);
   }
   return hold;
+}
+
+Hold Face::parallel_at(View step) const {
+  Hold hold = parallel();
+  for (const std::size_t j : rows_) {
+    if (site_->problem().is_equality(j)) continue;
+    hold.targets[j] += std::min(dot(site_->normals().row(j), step), 0.0);
+  }
+  return hold;
+}
+
+std::size_t Face::side_count() const {
+  std::size_t count = 0;
+  for (const std::size_t j : rows_) count += site_->problem().is_equality(j) ? 0 : 1;
+  for (std::size_t i = 0; i < held_.size(); ++i) count += is_at_bound(i) ? 1 : 0;
+  return count;
+}
+
+Vector Face::leaving(View distances) const {
+  const Problem& problem = site_->problem();
+  const Vector& x = site_->point().x;
+  auto distance = distances.begin();
+  Vector step(held_.size());
+  for (std::size_t i = 0; i < step.size(); ++i) {
+    if (!is_at_bound(i)) continue;
+    const bool at_lower = x[i] - problem.lower()[i] < problem.upper()[i] - x[i];
+    step[i] = (at_lower ? 1 : -1) * *distance++;
+  }
+  for (std::size_t k = 0; k < rows_.size(); ++k) {
+    const View normal = site_->normals().row(rows_[k]);
+    const double change = problem.is_equality(rows_[k]) ? 0 : -norm(normal) * *distance++;
+    add_scaled(step, (change - dot(normal, step)) / triangle_[k][k], across_[k]);
+  }
+  return step;
 }
 
 std::size_t Face::dimension() const {

@@ -16,12 +16,20 @@ class Face {
   /// One for each constraint, with ∇f + Σ λ ∇c = 0 in the variables that are not held.
   const Vector& multipliers() const { return multipliers_; }
   bool holds_variable(std::size_t i) const { return held_[i]; }
+  bool is_at_bound(std::size_t i) const { return held_[i] && !site_->problem().is_discrete(i); }
   bool holds_constraints() const { return !rows_.empty(); }
   /// The step from the site onto the face.
   const Vector& approach() const { return approach_; }
   Hold onto() const;
   /// Keeps the site's own distance from the face.
   Hold parallel() const;
+  /// Keeps the distance that `step` leads to.
+  Hold parallel_at(View step) const;
+
+  /// The number of inequalities and bounds that are held.
+  std::size_t side_count() const;
+  /// The shortest step that moves inward from each of those by its entry of `distances`.
+  Vector leaving(View distances) const;
 
   std::size_t dimension() const;
   /// The part of `v` that runs along the face.
@@ -41,6 +49,7 @@ class Face {
   std::vector<std::size_t> rows_;  ///< The constraints that are held. They are independent.
   std::vector<bool> held_;         ///< Variables that are at a bound, or discrete.
   std::vector<Vector> across_;     ///< Orthonormal directions that span the rows' normals.
+  std::vector<Vector> triangle_;   ///< Each normal's parts along those.
   Vector multipliers_;
   Vector approach_;
 };

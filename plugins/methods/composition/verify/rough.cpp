@@ -95,6 +95,17 @@ void probe_along_edge(Evidence& evidence, const Face& face) {
   }
 }
 
+/// Steps inward from each inequality and bound in turn, staying on the others.
+void leave_each_side(Evidence& evidence, const Face& face) {
+  Site& site = evidence.site;
+  const std::size_t sides = face.side_count();
+  for (std::size_t k = 0; k < sides && !evidence.is_conclusive(); ++k) {
+    const Vector step = near_radius * unit(face.leaving(axis(sides, k)));
+    evidence.credit(site.attempt(site.displaced(step, 1), face.parallel_at(step)).gain,
+                    Cause::roughness);
+  }
+}
+
 void try_coarse_model(Evidence& evidence, const Face& face, double radius) {
   Evidence coarse(evidence.site);
 
@@ -113,6 +124,7 @@ void examine_rough(Evidence& evidence, const Face& face) {
   if (evidence.is_conclusive()) return;
 
   if (site.size() <= most_sampled_variables) {
+    leave_each_side(evidence, face);
     sample_gradients(evidence);
     if (site.met_failure()) probe_along_edge(evidence, face);
   } else {

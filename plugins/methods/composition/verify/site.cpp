@@ -34,14 +34,8 @@ Site::Site(Stage& stage, Point point)
       point_(std::move(point)),
       tolerance_(stage.option("tolerance").number()),
       best_{point_, 0} {
-  for (std::size_t i = 0; i < problem_.size(); ++i) {
-    const double range = problem_.upper()[i] - problem_.lower()[i];
-    // A large scale may be no more than a far start, and a small one a start near zero.
-    const double scale = problem_.scale()[i];
-    const double size = std::max(std::abs(point_.x[i]), std::min(scale, std::sqrt(scale)));
-    magnitudes_.push_back(std::min(size, range));
-    horizon_ = std::max(horizon_, std::min(std::max(scale, 1.0), range) / magnitudes_[i]);
-  }
+  choose_magnitudes();
+  shrink_magnitudes();
   differentiate();
   // Rounding a variable changes the objective too, which matters where that is near zero.
   double terms = std::abs(point_.objective);
@@ -51,6 +45,44 @@ Site::Site(Stage& stage, Point point)
   noise_ = resolution(problem_, point_.objective) +
            (4 + std::sqrt(static_cast<double>(size() + problem_.residual_count()))) * epsilon *
                std::min(terms, 1e3 * std::abs(point_.objective));
+}
+
+void Site::choose_magnitudes() {
+  for (std::size_t i = 0; i < problem_.size(); ++i) {
+    const double range = problem_.upper()[i] - problem_.lower()[i];
+    // A large scale may be no more than a far start, and a small one a start near zero.
+    const double scale = problem_.scale()[i];
+    const double size = std::max(std::abs(point_.x[i]), std::min(scale, std::sqrt(scale)));
+    magnitudes_.push_back(std::min(size, range));
+    horizon_ = std::max(horizon_, std::min(std::max(scale, 1.0), range) / magnitudes_[i]);
+  }
+}
+
+/// A variable far below its magnitude is mostly a zero that was nearly reached. But if changing it
+/// by a part of itself matters, it is small by nature, and its own size is its magnitude.
+void Site::shrink_magnitudes() {
+  constexpr std::size_t most_tested = 50;
+  std::vector<std::size_t> small;
+  for (std::size_t i = 0; i < size(); ++i) {
+    const bool is_small = std::abs(point_.x[i]) < 1e-3 * magnitudes_[i];
+    if (is_small && std::isnormal(point_.x[i]) && !problem_.is_discrete(i)) small.push_back(i);
+  }
+  const auto matter = [&](const std::vector<std::size_t>& variables) {
+    Vector x = point_.x;
+    for (const std::size_t i : variables) x[i] *= 1.5;
+    const Point changed = problem_.evaluate(problem_.clamp(std::move(x)));
+    if (changed.feasible && problem_.constraint_count() == 0) {
+      remember({changed, point_.objective - changed.objective});
+    }
+    return std::abs(changed.objective - point_.objective) >
+           std::max(1e-4, 1e-3 * std::abs(point_.objective));
+  };
+  if (small.empty() || small.size() > most_tested || !matter(small)) return;
+  for (const std::size_t i : small) {
+    if (!matter({i})) continue;
+    magnitudes_[i] = std::abs(point_.x[i]);
+    has_small_variables_ = true;
+  }
 }
 
 void Site::differentiate() {

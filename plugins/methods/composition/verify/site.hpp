@@ -44,6 +44,8 @@ class Site {
   std::size_t size() const { return magnitudes_.size(); }
   const Point& point() const { return point_; }
   const Vector& magnitudes() const { return magnitudes_; }
+  /// Whether the host's difference steps are too long for some variable.
+  bool has_small_variables() const { return has_small_variables_; }
   /// How far to look before ground that stays level is taken to be level for good.
   double horizon() const { return horizon_; }
   /// Zero in the discrete variables. Where the site has no derivatives, as at the tip of a cone,
@@ -94,6 +96,8 @@ class Site {
   double largest_deviation(const Point& point, const Hold& hold) const;
   std::optional<Vector> correction(const Point& point, const Hold& hold, double radius) const;
   bool counts_as_feasible(const Point& point) const;
+  void choose_magnitudes();
+  void shrink_magnitudes();
   void differentiate();
   bool is_under_floor(double gain, double share);
   Trial remember(Trial trial);
@@ -111,6 +115,7 @@ class Site {
   double noise_ = 0;
   double variation_ = 0;
   bool variation_measured_ = false;
+  bool has_small_variables_ = false;
   bool differentiable_ = true;
   bool met_failure_ = false;
   Trial best_;

@@ -130,7 +130,7 @@ void probe_modes(Evidence& evidence, const Face& face, const Curvature& model) {
     if (evidence.is_conclusive()) return;
   }
   const std::vector<Mode> doubtful = doubtful_modes(evidence, face, model);
-  constexpr std::size_t most_probed = 40;
+  const std::size_t most_probed = model.modes.size() == face.dimension() ? 40 : 8;
   for (std::size_t k = 0; k < std::min(doubtful.size(), most_probed); ++k) {
     evidence.probe_both_ways(doubtful[k].direction, hold, Cause::flat, model.radius);
   }
@@ -156,6 +156,27 @@ void probe_modes(Evidence& evidence, const Face& face, const Curvature& model) {
       walk_valley(evidence, face, model, side * model.modes[k].direction);
     }
   }
+}
+
+/// Whether the slopes hold on the inner side of the constraints and bounds. A cusp right on one,
+/// such as that of a square root, hides from central differences.
+bool is_smooth_inward(Site& site, const Face& face) {
+  Vector distances(face.side_count());
+  if (distances.empty()) return true;
+  for (double& distance : distances) distance = site.random().uniform(0.5, 1);
+  const Vector direction = unit(face.leaving(distances));
+  double rise = 0;  // As the slopes predict it.
+  const auto error_at = [&](double radius) {
+    const Point point = site.sample(site.displaced(direction, radius));
+    const Vector step = site.step_between(site.point().x, point.x);
+    rise = dot(site.gradient(), step);
+    return std::abs(face.lagrangian(point) - face.lagrangian(site.point()) -
+                    dot(face.slopes(), step));
+  };
+  const double error = error_at(near_radius);
+  if (error <= 0.1 * rise / static_cast<double>(distances.size()) + 4 * site.noise()) return true;
+  const double closer = error_at(near_radius / 8);
+  return closer <= error / 40 + 1e-3 * rise + 4 * site.noise();
 }
 
 }  // namespace
@@ -208,6 +229,7 @@ void examine_smooth(Evidence& evidence, const Face& face) {
 
   probe_modes(evidence, face, model);
   if (evidence.is_conclusive()) return;
+  evidence.rough = evidence.rough || !is_smooth_inward(site, face);
   if (const std::optional<Face> wider = face.without_weak()) {
     probe_modes(evidence, *wider, measure_curvature(site, *wider));
   }

@@ -51,8 +51,10 @@ struct Examination {
     // A step that gained little of its promise has met a bend in a valley, not the valley's end.
     const bool trusted = site.problem().has_exact_gradients() && !evidence.rough;
     if (site.tolerates(trusted ? std::max(gain, evidence.promised) : gain)) {
-      // A black box is spared another round, which is dear, if it is plainly in a round bowl.
-      const bool plain = evidence.fulfilled && evidence.model.is_well_conditioned();
+      // A black box is spared another round, which is dear, if it is plainly in a round bowl. A
+      // fit is not: its standard errors need the Jacobian at the last point.
+      const bool plain = evidence.fulfilled && evidence.model.is_well_conditioned() &&
+                         !site.problem().is(RAVINE_FIT);
       return (last_chance && !is_creeping()) || (plain && !site.problem().has_exact_gradients()) ||
              (evidence.enclosed && site.tolerates(100 * gain));
     }
