@@ -157,6 +157,13 @@ TEST_CASE("GRASP draws its directions where there are more than an integer can c
   CHECK(result.objective <= 45 * 0.125 * 0.125);  // Each within h/2 of 0.
 }
 
+TEST_CASE("the genetic algorithm follows an equality") {
+  const Result result = solve(
+      problem("x: [-5, 5], y: [-5, 5]", "x + 2*y", "  subject_to: [x^2 + y^2 == 5]\n"), "genetic");
+  CHECK(result.feasible);
+  CHECK_THAT(result.objective, near(-5, 1e-3));
+}
+
 TEST_CASE("the genetic algorithm finds the lowest of many minima") {
   const std::string rastrigin = problem("x: {size: 4, lower: -5, upper: 6, start: 4}",
                                         "sum(i = 1..4, x[i]^2 + 10 - 10*cos(2*pi*x[i]))");

@@ -9,7 +9,9 @@
 //               an integer or catalogue gene is drawn afresh
 //   survival    the best of parents and children, with no twins
 //
-// Members are compared by Deb's rules: feasible ones by objective, the others by violation.
+// Members are compared by Deb's rules: feasible ones by objective, the others by violation. An
+// equality would leave only its violation to compare, so at first a slack counts as feasible. It
+// narrows whenever most members are within it, after Takahama and Sakai's ε levels.
 #include <ravine/plugin.hpp>
 #include <set>
 
@@ -75,16 +77,25 @@ class Breeder {
 
 /// Evaluates those of the newcomers that are no twins, as one batch, and lets the best survive.
 void admit(const Problem& problem, Population& population, std::vector<Vector> newcomers,
-           std::size_t size) {
+           std::size_t size, double slack) {
   std::set<Vector> known;
   for (const Point& member : population) known.insert(member.x);
   std::erase_if(newcomers, [&](const Vector& x) { return !known.insert(x).second; });
   for (Point& point : problem.evaluate(std::move(newcomers))) {
     population.push_back(std::move(point));
   }
-  std::stable_sort(population.begin(), population.end(),
-                   [](const Point& a, const Point& b) { return better(a, b); });
+  for (Point& member : population) member.feasible = member.violation <= slack;
+  std::stable_sort(population.begin(), population.end(), better);
   population.resize(std::min(size, population.size()));
+}
+
+/// With an equality, the violation that the best fifth of the founders stay within.
+double first_slack(const Problem& problem, const Population& population) {
+  const Point& member = population[population.size() / 5];
+  for (std::size_t j = 0; j < problem.constraint_count() && !member.failed; ++j) {
+    if (problem.is_equality(j)) return std::max(member.violation, problem.tolerance());
+  }
+  return problem.tolerance();
 }
 
 double spread(const Problem& problem, const Population& population) {
@@ -113,20 +124,27 @@ Ending genetic(Stage& stage) {
     founders.push_back(std::move(x));
   }
   Population population;
-  admit(problem, population, std::move(founders), size);
+  admit(problem, population, std::move(founders), size, problem.tolerance());
+  double slack = first_slack(problem, population);
 
   Point record = population[0];
   for (std::size_t fruitless = 0; fruitless < patience; ++fruitless) {
     if (!generations.allows_another()) return generations.ending();
     std::vector<Vector> children(size);
     for (Vector& child : children) child = breeder.breed(population);
-    admit(problem, population, std::move(children), size);
+    admit(problem, population, std::move(children), size, slack);
 
     const Point& best = population[0];
     const double width = spread(problem, population);
     stage.report(best, {{"spread", width}, {"violation", best.violation}});
+    if (slack > problem.tolerance() && population[population.size() / 2].feasible) {
+      slack = std::max(0.8 * slack, problem.tolerance());
+      record = best;
+      fruitless = 0;
+      continue;
+    }
     if (width <= tolerance) return converged("the population has gathered at one point");
-    if (clearly_better(candidate(best), candidate(record), problem.tolerance(), tolerance)) {
+    if (clearly_better(candidate(best), candidate(record), slack, tolerance)) {
       record = best;
       fruitless = 0;
     }
