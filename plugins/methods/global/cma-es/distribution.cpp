@@ -51,7 +51,6 @@ Distribution::Distribution(Vector mean, double sigma, std::size_t population)
       covariance_(identity(mean_.size())),
       path_sigma_(mean_.size()),
       path_c_(mean_.size()),
-      axes_(covariance_),
       shape_(covariance_),
       z_(population, mean_.size()),
       weighted_(mean_.size(), population) {}
@@ -74,8 +73,7 @@ void Distribution::update(std::span<const std::size_t> order) {
   add_scaled(mean_, sigma_, step);
 
   path_sigma_ *= 1 - s.c_sigma;
-  add_scaled(path_sigma_, std::sqrt(s.c_sigma * (2 - s.c_sigma) * s.mu_eff),
-             transposed_times(axes_, recombine(z_, order)));
+  add_scaled(path_sigma_, std::sqrt(s.c_sigma * (2 - s.c_sigma) * s.mu_eff), recombine(z_, order));
   const double path_length = norm(path_sigma_) / s.expected_length;
 
   // While σ is far too small, steps line up for that reason alone and must not stretch C.
@@ -86,7 +84,18 @@ void Distribution::update(std::span<const std::size_t> order) {
 
   adapt_covariance(order, path_is_held);
   sigma_ *= std::exp(std::min(1.0, s.c_sigma / s.d_sigma * (path_length - 1)));
-  if ((generation_ - decomposed_at_ + 1) * n * (s.c_1 + s.c_mu) > 1) decompose();
+  if ((generation_ - factored_at_ + 1) * 2 * n * (s.c_1 + s.c_mu) > 1) factorise();
+}
+
+void Distribution::limit_deviation(std::size_t i, double most) {
+  if (deviation(i) <= most) return;
+  const double factor = most / deviation(i);
+  path_c_[i] *= factor;
+  for (std::size_t j = 0; j < mean_.size(); ++j) {
+    covariance_(i, j) *= factor;
+    covariance_(j, i) *= factor;
+    shape_(j, i) *= factor;
+  }
 }
 
 Vector Distribution::recombine(const Matrix& steps, std::span<const std::size_t> order) const {
@@ -114,36 +123,26 @@ void Distribution::adapt_covariance(std::span<const std::size_t> order, bool pat
   Matrix next = weighted_ * y_;
   add_scaled(next.entries(), decay, covariance_.entries());
   add_outer(next, s.c_1, path_c_, path_c_);
-  // Between decompositions the negative weights are held to an older C, which proves nothing.
+  // Between factorisations the negative weights are held to an older C, which proves nothing.
   for (std::size_t i = 0; i < n; ++i) next(i, i) = std::max(next(i, i), 0.01 * covariance_(i, i));
   covariance_ = std::move(next);
 }
 
-void Distribution::decompose() {
-  constexpr double largest_condition = 1e15;
+void Distribution::factorise() {
   const std::size_t n = mean_.size();
-  decomposed_at_ = generation_;
-
-  Vector spread(n);
-  for (std::size_t i = 0; i < n; ++i) spread[i] = std::sqrt(covariance_(i, i));
-  Matrix correlation(n, n);
+  factored_at_ = generation_;
+  std::optional<Matrix> lower = cholesky(covariance_);
+  // Rounding can cost a nearly singular C its definiteness. The least lift restores it.
+  for (int power = -14; !lower && power <= 2; power += 2) {
+    for (std::size_t i = 0; i < n; ++i) covariance_(i, i) *= 1 + std::pow(10.0, power);
+    lower = cholesky(covariance_);
+  }
+  elongation_ = lower ? 1 : infinity;
+  if (!lower) return;
+  shape_ = transposed(*lower);
   for (std::size_t i = 0; i < n; ++i) {
-    for (std::size_t j = 0; j < n; ++j) {
-      correlation(i, j) = covariance_(i, j) / (spread[i] * spread[j]);
-    }
+    elongation_ = std::max(elongation_, std::sqrt(covariance_(i, i)) / shape_(i, i));
   }
-  Spectrum spectrum = symmetric_spectrum(correlation);
-  const double least = spectrum.values.back() / largest_condition;
-  const bool is_singular = spectrum.values.front() < least;
-  for (double& value : spectrum.values) value = std::max(std::abs(value), least);
-
-  axes_ = std::move(spectrum.vectors);
-  axis_ratio_ = std::sqrt(spectrum.values.back() / spectrum.values.front());
-  for (std::size_t k = 0; k < n; ++k) {
-    const double length = std::sqrt(spectrum.values[k]);
-    for (std::size_t i = 0; i < n; ++i) shape_(k, i) = length * axes_(k, i) * spread[i];
-  }
-  if (is_singular) covariance_ = transposed(shape_) * shape_;
 }
 
 }  // namespace ravine

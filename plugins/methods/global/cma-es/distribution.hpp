@@ -4,9 +4,10 @@
 // positive weights w; z ~ N(0, I) and y ~ N(0, C) are one step before and after shaping; p_σ and
 // p_c are the evolution paths. The worst points have negative weights: the active update.
 //
-// Two departures. The correlation matrix is decomposed in place of C, so that variables of very
-// different sizes cost no precision. And that is done only every 1/(n(c₁ + c_μ)) generations, in
-// which C changes by about 1/n: the cost per point is then O(n²).
+// Two departures. C is factored by Cholesky's method in place of an eigendecomposition, as Krause,
+// Arbonès and Igel do: that is many times faster, and variables of very different sizes cost it no
+// precision. And it is factored only every 1/(2n(c₁ + c_μ)) generations, in which it changes
+// little, so the cost per point is O(n²).
 #pragma once
 
 #include <ravine/random.hpp>
@@ -40,18 +41,21 @@ class Distribution {
   /// Learns from the last sample. `order` lists its rows, the best first.
   void update(std::span<const std::size_t> order);
   void scale_step(double factor) { sigma_ *= factor; }
+  /// Narrows coordinate i, if need be, to this standard deviation. The correlations stay.
+  void limit_deviation(std::size_t i, double most);
 
   const Vector& mean() const { return mean_; }
   double sigma() const { return sigma_; }
   /// The standard deviation of coordinate i.
   double deviation(std::size_t i) const { return sigma_ * std::sqrt(covariance_(i, i)); }
-  /// The longest principal axis of the correlation matrix over the shortest.
-  double axis_ratio() const { return axis_ratio_; }
+  /// The most by which knowing the other coordinates narrows one: a lower bound of the ratio of
+  /// the longest axis to the shortest, with the coordinates scaled alike.
+  double elongation() const { return elongation_; }
 
  private:
   Vector recombine(const Matrix& steps, std::span<const std::size_t> order) const;
   void adapt_covariance(std::span<const std::size_t> order, bool path_is_held);
-  void decompose();
+  void factorise();
 
   Strategy strategy_;
   Vector mean_;
@@ -60,14 +64,13 @@ class Distribution {
   Vector path_sigma_;
   Vector path_c_;
 
-  Matrix axes_;   ///< The eigenvectors of the correlation matrix, in rows.
-  Matrix shape_;  ///< A, with AᵀA = C as it was when last decomposed: y = Aᵀz.
-  double axis_ratio_ = 1;
+  Matrix shape_;  ///< A, with AᵀA = C as it was when last factored: y = Aᵀz.
+  double elongation_ = 1;
   Matrix z_;
   Matrix y_;
   Matrix weighted_;  ///< The columns w y.
   double generation_ = 0;
-  double decomposed_at_ = 0;
+  double factored_at_ = 0;
 };
 
 }  // namespace ravine

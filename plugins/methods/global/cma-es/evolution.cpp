@@ -31,7 +31,7 @@ std::optional<Ending> Evolution::advance() {
   stage_.report(generation_.x.row(order_[0]),
                 ranked(0).failed() ? not_a_number : ranked(0).objective,
                 {{"sigma", distribution_.sigma()},
-                 {"axis_ratio", distribution_.axis_ratio()},
+                 {"elongation", distribution_.elongation()},
                  {"population", order_.size()}});
   return reason_to_stop();
 }
@@ -61,14 +61,11 @@ void Evolution::limit_step() {
   constexpr double plateau_growth = 1.4;
   if (ranked(0) == ranked(order_.size() * 2 / 3)) distribution_.scale_step(plateau_growth);
 
-  // A sample that wraps round the whole box in every variable has no structure left to learn.
-  constexpr double widest = 0.4;
-  double narrowest = infinity;
+  // A wider sample would see the box and its mirror images as one rugged landscape.
+  constexpr double widest = 0.25;
   for (std::size_t i = 0; i < best_x_.size(); ++i) {
-    if (!folding_.is_periodic(i)) return;
-    narrowest = std::min(narrowest, distribution_.deviation(i));
+    if (folding_.is_periodic(i)) distribution_.limit_deviation(i, widest);
   }
-  if (narrowest > widest) distribution_.scale_step(widest / narrowest);
 }
 
 bool Evolution::steps_are_tiny() const {
@@ -81,14 +78,14 @@ bool Evolution::steps_are_tiny() const {
 
 std::optional<Ending> Evolution::reason_to_stop() const {
   if (steps_are_tiny()) return converged("the steps are below the tolerance");
-  if (!(distribution_.sigma() < 1e150)) return stalled("the steps grow without limit");
+  if (!(distribution_.sigma() < 1e100)) return stalled("the steps grow without limit");
 
   const double spread = history_.spread();
   const double size = ranked(0).violation > 0 ? ranked(0).violation : ranked(0).objective;
   const double rounding = std::max(1e-13, stage_.problem().precision()) * std::abs(size);
   if (std::isfinite(spread) && spread <= rounding) return converged("the values no longer change");
 
-  if (distribution_.axis_ratio() > 1e7) return stalled("the valley is too narrow to follow");
+  if (distribution_.elongation() > 3e6) return stalled("the valley is too narrow to follow");
   if (!noisy_ && best_.violation == 0) {
     if (rival_.violation == 0 && spread < 1e-2 * shortfall(best_, rival_)) {
       return stalled("the run has settled above an earlier one");

@@ -11,7 +11,9 @@ description: >
   Under noise the answer is the mean of the distribution. Finding: `restarts`.
 source: >
   N. Hansen, The CMA Evolution Strategy: A Tutorial, arXiv:1604.00772 (2016); N. Hansen,
-  Benchmarking a BI-population CMA-ES on the BBOB-2009 function testbed, GECCO (2009).
+  Benchmarking a BI-population CMA-ES on the BBOB-2009 function testbed, GECCO (2009);
+  O. Krause, D. R. Arbonès and C. Igel, CMA-ES with optimal covariance update and storage
+  complexity, NIPS (2016).
 handles: [bounds, inequalities]
 options:
   population:

@@ -17,7 +17,9 @@ Population::Population(Stage& stage, const Genes& genes, std::size_t size,
       controls_(size),
       ranking_(stage.problem(), populate(seeds)),
       pool_(2 * size, stage.problem().size()),
-      leaders_(std::max<std::size_t>(2, size / 7)) {
+      order_(size),
+      leader_count_(std::max<std::size_t>(2, size / 7)) {
+  std::iota(order_.begin(), order_.end(), 0);
   ranking_.measure(trials_);
   fitness_ = trials_.fitness;
   std::copy(trial_genes_.entries().begin(), trial_genes_.entries().end(), pool_.entries().begin());
@@ -70,8 +72,8 @@ std::optional<Ending> Population::advance() {
   find_leaders();
   draw_in_failed_members();
   ++idle_generations_;
-  if (fitness_[leaders_[0]] < record_ || ranking_.level() > 0) {
-    record_ = fitness_[leaders_[0]];
+  if (fitness_[order_[0]] < record_ || ranking_.level() > 0) {
+    record_ = fitness_[order_[0]];
     idle_generations_ = 0;
   }
   if (noisy && !record_.failed()) stage_.keep(best());
@@ -93,16 +95,20 @@ void Population::breed(std::size_t k, Random& random) {
   while (second == k || second == first) second = random.index(size_ + archived_);
 
   const View x = pool_.row(k);
-  const View leader = pool_.row(leaders_[random.index(leaders_.size())]);
+  const View leader = pool_.row(order_[random.index(leader_count_)]);
   const View a = pool_.row(first);
   const View b = pool_.row(second);
   const std::span<double> trial = trial_genes_.row(k);
   const std::size_t always = random.index(x.size());
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    // A factor of 0 keeps the parent's gene, with no branch to mispredict.
-    const bool crossed = random.uniform() < (i == always ? 1 : controls.crossover);
+  // Each gene's lot is 16 bits of a draw. A factor of 0 keeps the parent's gene, with no branch.
+  const auto crossover = static_cast<std::uint64_t>(controls.crossover * 0x1p16);
+  const std::array<double, 2> factors{0, controls.factor};
+  std::uint64_t lots = 0;
+  for (std::size_t i = 0; i < x.size(); ++i, lots >>= 16U) {
+    if (i % 4 == 0) lots = random.bits();
+    const std::uint64_t limit = i == always ? 0x10000U : crossover;
     double gene =
-        x[i] + static_cast<double>(crossed) * controls.factor * (leader[i] - x[i] + a[i] - b[i]);
+        x[i] + factors[(lots & 0xffffU) < limit ? 1 : 0] * (leader[i] - x[i] + a[i] - b[i]);
     if (gene < genes_.lower[i]) gene = std::midpoint(x[i], genes_.lower[i]);
     if (gene > genes_.upper[i]) gene = std::midpoint(x[i], genes_.upper[i]);
     trial[i] = gene;
@@ -130,23 +136,20 @@ void Population::find_leaders() {
   const auto is_better = [&](std::size_t a, std::size_t b) {
     return ranking_.relaxed(fitness_[a]) < ranking_.relaxed(fitness_[b]);
   };
-  // An insertion into a short list, which most members fail at the first comparison.
-  std::size_t count = 0;
-  for (std::size_t k = 0; k < size_; ++k) {
-    if (count == leaders_.size() && !is_better(k, leaders_.back())) continue;
-    std::size_t place = count < leaders_.size() ? count++ : count - 1;
-    for (; place > 0 && is_better(k, leaders_[place - 1]); --place) {
-      leaders_[place] = leaders_[place - 1];
-    }
-    leaders_[place] = k;
-  }
+  // Only those who beat the worst of the old leaders need sorting out, and they are few.
+  const auto led = order_.begin() + static_cast<std::ptrdiff_t>(leader_count_);
+  const std::size_t worst = *std::max_element(order_.begin(), led, is_better);
+  const auto challengers_end =
+      std::partition(led, order_.end(), [&](std::size_t k) { return is_better(k, worst); });
+  std::nth_element(order_.begin(), led, challengers_end, is_better);
+  std::iter_swap(order_.begin(), std::min_element(order_.begin(), led, is_better));
 }
 
 /// Where few points have a value, trials alone would never lead the other members there.
 void Population::draw_in_failed_members() {
   constexpr double pull = 0.2;
-  if (fitness_[leaders_[0]].failed()) return;
-  const View leader = pool_.row(leaders_[0]);
+  if (fitness_[order_[0]].failed()) return;
+  const View leader = pool_.row(order_[0]);
   for (std::size_t k = 0; k < size_; ++k) {
     if (!fitness_[k].failed()) continue;
     for (std::size_t i = 0; i < leader.size(); ++i) pool_(k, i) += pull * (leader[i] - pool_(k, i));
@@ -154,7 +157,7 @@ void Population::draw_in_failed_members() {
 }
 
 bool Population::has_collapsed() const {
-  const View leader = pool_.row(leaders_[0]);
+  const View leader = pool_.row(order_[0]);
   for (std::size_t k = 0; k < size_; ++k) {
     for (std::size_t i = 0; i < leader.size(); ++i) {
       const double apart = stage_.problem().is_discrete(i)
@@ -168,7 +171,7 @@ bool Population::has_collapsed() const {
 
 std::optional<Ending> Population::reason_to_stop() const {
   if (ranking_.level() > 0) return std::nullopt;
-  const Fitness& leader = fitness_[leaders_[0]];
+  const Fitness& leader = fitness_[order_[0]];
   if (leader.failed()) {
     if (idle_generations_ < 10) return std::nullopt;
     return stalled("no point that was tried has a value");
@@ -187,10 +190,10 @@ std::optional<Ending> Population::reason_to_stop() const {
 }
 
 Candidate Population::best() const {
-  const Fitness& fitness = fitness_[leaders_[0]];
+  const Fitness& fitness = fitness_[order_[0]];
   Candidate best{Vector(pool_.columns()), fitness.failed() ? not_a_number : fitness.objective,
                  fitness.violation};
-  genes_.decode(pool_.row(leaders_[0]), best.x);
+  genes_.decode(pool_.row(order_[0]), best.x);
   return best;
 }
 

@@ -46,7 +46,8 @@ class Population {
   Matrix pool_;
   std::size_t archived_ = 0;
   std::vector<Fitness> fitness_;
-  std::vector<std::size_t> leaders_;  ///< The best members, the very best first.
+  std::vector<std::size_t> order_;  ///< The best member, the other leaders, and the rest.
+  std::size_t leader_count_;
   Fitness record_;                    ///< The best that a leader has had.
   std::size_t idle_generations_ = 0;  ///< Since it was set.
 };
