@@ -67,6 +67,9 @@ TEST_CASE("the adapters survive failed points, and keep to bounds and budgets") 
     CHECK_THAT(edge.objective, near(-1, 1e-7));
     CHECK(edge.evaluations.failed == 0);
 
+    const Result slope = solve(problem("x: {}, y: {}", "minimize: x + y"), pipeline);
+    CHECK(slope.status == Status::unbounded);
+
     const Result cut = solve(ripples + "budget: {evaluations: 7}", pipeline);
     CHECK(cut.status == Status::budget);
     CHECK(cut.evaluations.cost() <= 7);

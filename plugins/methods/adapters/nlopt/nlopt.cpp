@@ -3,6 +3,7 @@
 //
 // The stand-in values of failed points mislead a local algorithm, which may then stop early. A
 // search that met any is therefore begun again from its best point, with a shorter first step.
+// One that has travelled far is begun again too, in units that suit the place it has reached.
 #include <algorithm>
 #include <cmath>
 #include <ravine/plugin.hpp>
@@ -29,11 +30,14 @@ Ending nlopt(Stage& stage) {
   const Algorithm& algorithm = choose_algorithm(stage);
   const Want want = Search::want(algorithm);
   Point start = stage.start(want);
-  for (double step = first_step(stage, start);; step /= 10) {
+  for (double step = first_step(stage, start);;) {
     Search search(stage, algorithm, start, step);
     Ending ending = search.run();
     const bool misled = search.met_failed_points() && !algorithm.is(Algorithm::global);
-    if (!misled || step < 100 * stage.option("tolerance").number()) return ending;
+    if (!search.has_outgrown_units()) {
+      if (!misled || step < 100 * stage.option("tolerance").number()) return ending;
+      step /= 10;
+    }
     start = stage.problem().evaluate(search.best().x, want);
     if (start.failed) return ending;
   }

@@ -5,12 +5,13 @@
 #include <new>
 
 #include "numerics/algebra.hpp"
+#include "numerics/steps.hpp"
 
 namespace ravine::adapters {
 namespace {
 
-/// An algorithm that asks for one point this often in a row is going round in a circle.
-constexpr std::size_t most_repeats = 1000;
+/// A variable that has grown by this factor needs a new unit. COBYLA never lengthens its steps.
+constexpr double most_growth = 100;
 
 /// Several algorithms square the values, and loop for ever once that overflows.
 double tame(double value) { return std::clamp(value, -1e60, 1e60); }
@@ -54,11 +55,11 @@ void Search::choose_units(double step) {
   const double tolerance = stage_.option("tolerance").number();
   for (std::size_t i = 0; i < problem_.size(); ++i) {
     const double range = problem_.upper()[i] - problem_.lower()[i];
-    const double magnitude = std::min(std::max(std::abs(start_.x[i]), problem_.scale()[i]), range);
+    const double size = std::min(magnitude(problem_, start_.x, i), range);
     // BOBYQA needs room for a step to each side.
     unit_.push_back(algorithm_.is(Algorithm::global) ? range / 4
-                                                     : std::min(step * magnitude, range / 4));
-    least_step_.push_back(std::min(tolerance * magnitude / unit_[i], 0.1));
+                                                     : std::min(step * size, range / 4));
+    least_step_.push_back(std::min(tolerance * size / unit_[i], 0.1));
   }
   constraint_units_.assign(problem_.constraint_count(), 1);
   if (!algorithm_.is(Algorithm::gradients)) {
@@ -179,18 +180,19 @@ void Search::visit(const double* y, bool derivatives) noexcept {
     thrown_ = std::current_exception();
     stopped_ = true;
   }
-  stopped_ = stopped_ || idle_ >= patience_ || repeats_ >= most_repeats;
+  stopped_ = stopped_ || idle_ >= patience_ || outgrown_;
   if (stopped_) nlopt_force_stop(optimizer_.get());
   reseed();
 }
 
 void Search::evaluate(Vector x, bool derivatives) {
   repeats_ = x == current_.x ? repeats_ + 1 : 0;
+  // NLopt asks for a point's objective and for each kind of constraint in turn.
+  if (repeats_ % 3 == 0) ++idle_;
   if (repeats_ > 0 && (current_.failed || !derivatives || has_derivatives_)) return;
   current_ = problem_.evaluate(
       std::move(x), derivatives ? Want::gradient | Want::constraint_jacobian : Want::values);
   has_derivatives_ = derivatives;
-  ++idle_;
   if (current_.failed) return stand_in_for_failure();
   record_progress();
 }
@@ -203,6 +205,8 @@ void Search::record_progress() {
   const double gain = best_.objective - current_.objective;
   if (!best_.feasible || gain > 1e-12 * std::abs(best_.objective)) idle_ = 0;
   best_ = current_;
+  outgrown_ = !algorithm_.is(Algorithm::global) &&
+              relative_distance(problem_, start_.x, best_.x) > most_growth;
   stage_.report(best_, {{"violation", best_.violation}});
 }
 
@@ -227,7 +231,7 @@ Ending Search::ending(nlopt_result result) const {
     const std::string why = "no progress in the last " + std::to_string(patience_) + " points";
     return algorithm_.is(Algorithm::global) ? converged(why) : stalled(why);
   }
-  if (stopped_) return stalled("the algorithm broke down, and proposes no new point");
+  if (stopped_) return stalled("the algorithm broke down: its next point is not finite");
   if (result > 0) return converged("the steps fell below the tolerance");
   if (result == NLOPT_ROUNDOFF_LIMITED) return stalled("rounding errors prevent further progress");
   if (result == NLOPT_OUT_OF_MEMORY) throw Broken("NLopt ran out of memory");

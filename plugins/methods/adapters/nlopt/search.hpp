@@ -21,6 +21,9 @@ class Search {
   const Point& best() const { return best_; }
   bool met_failed_points() const { return met_failed_points_; }
 
+  /// Whether it stopped because its best point is too far from the start for its units.
+  bool has_outgrown_units() const { return outgrown_; }
+
   static Want want(const Algorithm& algorithm);
 
  private:
@@ -70,6 +73,7 @@ class Search {
   std::size_t idle_ = 0;  ///< Points since the last progress.
   std::size_t repeats_ = 0;
   bool met_failed_points_ = false;
+  bool outgrown_ = false;
   bool stopped_ = false;
   std::exception_ptr thrown_;  ///< Held until NLopt's C frames have returned.
 };
