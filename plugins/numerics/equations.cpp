@@ -1,6 +1,7 @@
 #include "numerics/equations.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "numerics/steps.hpp"
 
@@ -41,6 +42,22 @@ bool AsymptoteWatch::sees_one(const Problem& problem, const Point& point, double
     steps_since_ = 0;
   }
   return ++steps_since_ > 60;
+}
+
+void ResidualAverage::add(View residuals) {
+  ++count_;
+  for (std::size_t i = 0; i < mean_.size(); ++i) {
+    const double surprise = residuals[i] - mean_[i];
+    mean_[i] += surprise / count_;
+    squares_[i] += surprise * (residuals[i] - mean_[i]);
+  }
+}
+
+bool ResidualAverage::is_zero_within_noise() const {
+  for (std::size_t i = 0; i < mean_.size(); ++i) {
+    if (std::abs(mean_[i]) * count_ > 4 * std::sqrt(squares_[i])) return false;
+  }
+  return count_ >= 10;
 }
 
 Ending end_at(const Problem& problem, const Point& point, const std::string& reason) {

@@ -33,6 +33,22 @@ class AsymptoteWatch {
   int steps_since_ = 0;
 };
 
+/// The mean of each of several noisy residuals, by Welford's recurrence.
+class ResidualAverage {
+ public:
+  explicit ResidualAverage(std::size_t size) : mean_(size), squares_(size) {}
+
+  void add(View residuals);
+  const Vector& mean() const { return mean_; }
+  /// Whether each mean is within four standard errors of zero.
+  bool is_zero_within_noise() const;
+
+ private:
+  Vector mean_;
+  Vector squares_;
+  double count_ = 0;
+};
+
 /// How a method ends that can go no further: `converged` at a root, else `stalled` for `reason`.
 Ending end_at(const Problem& problem, const Point& point, const std::string& reason);
 

@@ -187,6 +187,15 @@ TEST_CASE("robbins-monro takes steps a/k, and averages noise away") {
   CHECK(noisy.stages.at(0).status == Status::converged);
 }
 
+TEST_CASE("stationary judges a noisy gradient by its mean") {
+  const std::string noisy = "problem: {model: {sphere: {noise: 0.5}}}";
+  const Result result = solve(noisy, "{stationary: {pipeline: robbins-monro}}");
+  CHECK(result.status == Status::converged);
+  check_near(result.x, {0, 0}, 0.03);
+  CHECK(solve(noisy, "{stationary: {pipeline: {robbins-monro: {gain: 0.001}}}}").status ==
+        Status::infeasible);
+}
+
 TEST_CASE("a minimiser solves an equation through its square") {
   CHECK_THAT(solve(cubic, "brent")["x"], near(2.0945514815, 1e-7));
   CHECK(solve(equation("[-1, 2]", "x^2 + 1 == 0"), "brent").status == Status::infeasible);

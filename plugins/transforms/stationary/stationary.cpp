@@ -7,6 +7,7 @@
 #include <ravine/plugin.hpp>
 
 #include "kind.hpp"
+#include "numerics/equations.hpp"
 #include "numerics/limits.hpp"
 #include "numerics/steps.hpp"
 
@@ -92,6 +93,21 @@ Point choose(const Problem& restated, const std::vector<Candidate>& found) {
   return chosen;
 }
 
+/// The steepest slope at `point`, or nothing if it is not stationary. Under noise that is judged
+/// from the mean of fresh gradients.
+std::optional<double> slope_left(const Problem& restated, const Point& point) {
+  if (!restated.is(RAVINE_NOISY)) {
+    return point.feasible ? std::optional(point.violation) : std::nullopt;
+  }
+  constexpr std::size_t samples = 50;
+  ResidualAverage slopes(point.x.size());
+  for (const Point& again : restated.evaluate(std::vector(samples, point.x))) {
+    if (!again.failed) slopes.add(again.constraints);
+  }
+  if (!slopes.is_zero_within_noise()) return std::nullopt;
+  return max_norm(slopes.mean());
+}
+
 Ending stationary(Stage& stage) {
   const Problem& problem = stage.problem();
   require_dense_matrices(stage, 8);
@@ -104,13 +120,12 @@ Ending stationary(Stage& stage) {
   const Outcome outcome = stage.run(stage.option("pipeline").pipeline(), equations, starts);
   if (outcome.candidates.empty()) return stalled("the slopes have no value near the start");
   const Point point = choose(restated, outcome.candidates);
-  const bool found =
-      problem.is(RAVINE_NOISY) ? outcome.status == Status::converged : point.feasible;
-  if (!found) return {Status::infeasible, "found no stationary point"};
+  const std::optional<double> slope = slope_left(restated, point);
+  if (!slope) return {Status::infeasible, "found no stationary point"};
 
   const std::string kind = kind_of_point(problem, point.x);
   stage.publish("kind", kind);
-  stage.publish("steepest_slope", point.violation);
+  stage.publish("steepest_slope", *slope);
   const Model answer = pinned(problem, point.x);
   Point no_variables;
   no_variables.x.reserve(1);  // A batch must point at its x, even if that is empty.

@@ -98,11 +98,10 @@ Ending covering(Stage& stage) {
   const std::vector<Candidate> refined =
       refine(stage, stage.option("pipeline").pipeline(), brackets);
   for (std::size_t i = 0; i < brackets.size(); ++i) {
-    const double allowed = static_cast<double>(brackets[i].budget);
     stage.report(refined[i].x, refined[i].objective,
                  {{"lower", brackets[i].interval.lower},
                   {"upper", brackets[i].interval.upper},
-                  {"budget", allowed > 0 ? allowed : infinity}});
+                  {"budget", brackets[i].budget}});
     minima.push_back(refined[i]);
   }
   publish(stage, minima);

@@ -36,33 +36,6 @@ Vector estimate_gains(const Problem& problem, const Point& start) {
   return gains;
 }
 
-/// The mean of each residual over a run of iterates, and its standard error.
-class Average {
- public:
-  explicit Average(std::size_t size) : mean_(size), squares_(size) {}
-
-  void add(const Vector& residuals) {
-    ++count_;
-    for (std::size_t i = 0; i < mean_.size(); ++i) {
-      const double surprise = residuals[i] - mean_[i];
-      mean_[i] += surprise / count_;
-      squares_[i] += surprise * (residuals[i] - mean_[i]);
-    }
-  }
-  const Vector& mean() const { return mean_; }
-  bool is_zero_within_noise() const {
-    for (std::size_t i = 0; i < mean_.size(); ++i) {
-      if (std::abs(mean_[i]) * count_ > 3 * std::sqrt(squares_[i])) return false;
-    }
-    return count_ >= 10;
-  }
-
- private:
-  Vector mean_;
-  Vector squares_;
-  double count_ = 0;
-};
-
 Ending robbins_monro(Stage& stage) {
   const Problem& problem = stage.problem();
   const std::size_t n = problem.size();
@@ -77,7 +50,7 @@ Ending robbins_monro(Stage& stage) {
   const Vector gains = gain ? Vector(n, gain.number()) : estimate_gains(problem, point);
   Vector counts(n, 1);
   Vector step(n);
-  Average later_half(n);
+  ResidualAverage later_half(n);
 
   for (std::size_t iteration = 0; iteration < iterations; ++iteration) {
     for (std::size_t i = 0; i < n; ++i) {

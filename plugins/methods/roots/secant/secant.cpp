@@ -16,7 +16,8 @@ namespace {
 /// A second point for the secant, a small share of x's size away, on whichever side has a value.
 Point beside(const Problem& problem, const Point& point, double share) {
   const double step = share * magnitude(problem, point.x, 0);
-  Point ahead = problem.evaluate(Vector{point.x[0] + step});
+  Point ahead;
+  if (point.x[0] < problem.upper()[0]) ahead = problem.evaluate(problem.clamp({point.x[0] + step}));
   return ahead.failed ? problem.evaluate(problem.clamp({point.x[0] - step})) : ahead;
 }
 
