@@ -39,7 +39,8 @@ class Sqp {
         units_(balanced_units(problem_, here_)),
         exact_(uses_exact_hessian(stage)),
         limit_(stage.option("step").number()),
-        merit_(problem_) {}
+        merit_(problem_),
+ milestone_(candidate(here_)) {}
 
   Ending run() {
     IterationLimit iterations(stage_);
@@ -63,6 +64,7 @@ class Sqp {
                              here_,    *step_,      promise, limit_};
       if (std::optional<Move> move = search.run()) {
         make(std::move(*move));
+        if (creeps() && (std::exchange(has_crept_, true) || !start_afresh())) return give_up();
         continue;
       }
       const bool at_noise_level = is_at_noise_level(promise);
@@ -162,6 +164,14 @@ class Sqp {
                           {"move_limit", limit_}});
   }
 
+  /// Whether a long run of iterations has done next to nothing for objective and violation alike.
+  bool creeps() {
+    if (++moves_ % (30 + problem_.size()) != 0) return false;
+    const Candidate before = std::exchange(milestone_, candidate(here_));
+    const bool nearer = before.violation > problem_.tolerance() && here_.violation < 0.9 * before.violation;
+    return !nearer && here_.objective >= before.objective - 1e-7 * std::abs(before.objective);
+  }
+
   /// After a failure: sharper derivatives, or else a model with no past. False if that was tried.
   bool start_afresh() {
     if (resolution_.sharpen()) {
@@ -193,6 +203,9 @@ class Sqp {
   QuasiNewton quasi_newton_;
   std::optional<Step> step_;  ///< The latest.
   Vector violation_units_;
+  std::size_t moves_ = 0;
+  Candidate milestone_;  ///< Where the last run of iterations ended.
+  bool has_crept_ = false;
   bool fresh_ = false;  ///< Nothing has been gained since the last fresh start.
 };
 
