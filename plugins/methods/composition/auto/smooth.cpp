@@ -8,7 +8,8 @@
 namespace ravine {
 namespace {
 
-/// Above these numbers of variables, dense factorisations take longer than the steps they save.
+/// Above these numbers of variables, a method's own arithmetic outweighs the steps that it saves.
+constexpr std::size_t most_for_wide_search = 50;
 constexpr std::size_t most_for_newton = 200;
 constexpr std::size_t most_for_sqp = 500;
 constexpr std::size_t most_for_least_squares = 2000;
@@ -23,20 +24,42 @@ std::string local_method(const Traits& traits) {
   return traits.exact_hessians ? "trust-region" : "sqp";
 }
 
-/// How many restarts in a row may be fruitless. It falls as an iteration's arithmetic grows.
-std::size_t patience(const Traits& traits) {
+/// Roughly the arithmetic of one iteration, with its evaluations.
+double work(const Traits& traits) {
   const auto n = static_cast<double>(traits.variables);
   const auto rows = static_cast<double>(traits.residuals + traits.inequalities + traits.equalities);
-  const double work = n * (n + 10) * (n + rows);
-  return static_cast<std::size_t>(std::min(traits.costly ? 3 : 24.0, 2e7 / work));
+  return std::max(n, 1.0) * (n + 10) * (n + rows + 1);
 }
 
 }  // namespace
 
 std::string smooth_policy(const Traits& traits) {
-  return "restart: {pipeline: " + local_method(traits) +
-         ", patience: " + std::to_string(patience(traits)) +
-         (traits.costly ? ", agreement: 0}" : "}");
+  constexpr double affordable_work = 2e7;
+  constexpr std::size_t full_patience = 24;
+  const auto affordable = static_cast<std::size_t>(affordable_work / work(traits));
+  std::string options = "pipeline: " + local_method(traits);
+
+  if (traits.costly || affordable == 0) {
+    // Restarts are dear, so they are only for an answer that is plainly wrong.
+    const bool may_be_infeasible = traits.equations || traits.constrained();
+    if (!traits.costly && !may_be_infeasible && !traits.target && traits.residuals > 0) {
+      return local_method(traits);
+    }
+    const bool retry = traits.costly || may_be_infeasible;
+    return "restart: {" + options + ", agreement: 0, patience: " + (retry ? "3}" : "0}");
+  }
+
+  // Unsolved equations are sure to be no answer, so they get more tries than a doubt does.
+  const std::size_t patience = std::min(affordable, full_patience) * (traits.equations ? 3 : 1);
+  options += ", patience: " + std::to_string(patience);
+  if (affordable >= full_patience && traits.variables <= most_for_wide_search) {
+    if (traits.equalities == 0) options += ", check: rescue";
+    if (traits.box) {
+      options += traits.constrained() ? ", in_doubt: constrained-global-search"
+                                      : ", in_doubt: global-search";
+    }
+  }
+  return "restart: {" + options + "}";
 }
 
 }  // namespace ravine

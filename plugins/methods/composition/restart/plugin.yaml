@@ -13,15 +13,22 @@ options:
   pipeline: {type: pipeline, default: sqp, about: The local search.}
   check: {type: pipeline, default: verify, about: What judges each new best point.}
   agreement:
-    type: integer
+    type: number
     default: 4
     min: 0
-    about: Stop once the restarts that end at the best value outnumber the others by this many.
+    about: Stop once the restarts that come back to the best point outnumber the others by this many.
   patience:
     type: integer
     default: 24
     min: 0
-    about: Stop after this many restarts in a row without a better point.
+    about: >
+      Stop after this many restarts in a row without a better point. One that has to be cut short
+      may count as three.
+  in_doubt:
+    type: pipeline
+    about: >
+      A wider search, from the best point. It runs if the patience ends with many distinct minima,
+      a missed target, or no point that passes the check.
 example: |
   problem:
     variables: {x: {start: 0.5}, y: {start: -2}}  # leads to a minimum that is no root

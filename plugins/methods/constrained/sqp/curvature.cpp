@@ -32,7 +32,8 @@ void update(Matrix& hessian, const Vector& step, Vector change) {
   double expected = dot(step, image);
   const double found = dot(step, change);
   if (!std::isnormal(expected) || expected < 0 || !std::isfinite(found)) return;
-  if (found > 0 && found < expected) {
+  if (found <= 0) change *= 0;  // Of negative curvature, learn only that there is little.
+  if (found < expected) {
     // The updates are slow to mend a curvature that is too large, so the whole is scaled down.
     const double factor = std::max(found / expected, 0.5);
     for (double& entry : hessian.entries()) entry *= factor;
@@ -40,7 +41,7 @@ void update(Matrix& hessian, const Vector& step, Vector change) {
     expected *= factor;
   }
   if (found < 0.2 * expected) {
-    const double share = 0.8 * expected / (expected - found);
+    const double share = 0.8 * expected / (expected - std::max(found, 0.0));
     change = share * change + (1 - share) * image;
   }
   add_outer(hessian, -1 / expected, image, image);

@@ -59,14 +59,15 @@ bool ArcSearch::accepts(const Point& trial, double length) const {
   return (mends || (gain > 0 && gain >= sufficient_gain * length * promise)) && !strays(trial);
 }
 
-/// The merit function is blind to a constraint that has no weight yet, so no step may break one by
-/// much more than its gradient can explain.
+/// Far from the feasible set the merit function may fall without end, and it is blind to a
+/// constraint that has no weight yet. So no step may add much to a violation, compared with how the
+/// constraint varies over the sizes of the variables.
 bool ArcSearch::strays(const Point& trial) const {
   const Vector before = violations(problem, here.constraints);
   const Vector after = violations(problem, trial.constraints);
   for (std::size_t j = 0; j < after.size(); ++j) {
     const double reach = std::abs(here.constraints[j]) + subproblem.steepness()[j];
-    if (reach > 0 && after[j] > before[j] + 10 * reach * std::max(limit, 1.0)) return true;
+    if (reach > 0 && after[j] > before[j] + 0.3 * reach) return true;
   }
   return false;
 }

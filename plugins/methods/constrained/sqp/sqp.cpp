@@ -39,13 +39,12 @@ class Sqp {
         units_(balanced_units(problem_, here_)),
         exact_(uses_exact_hessian(stage)),
         limit_(stage.option("step").number()),
-        merit_(problem_),
- milestone_(candidate(here_)) {}
+        merit_(problem_) {}
 
   Ending run() {
     IterationLimit iterations(stage_);
-    for (;;) {
-      const Subproblem subproblem(problem_, here_, sizes_at(here_.x, units_));
+    for (bool at_noise_level = false;;) {
+      const Subproblem subproblem(problem_, here_, sizes_at(here_.x, units_), shy_ ? 0.9 : 1);
       const Matrix hessian = model_curvature(subproblem);
       step_ = find_step(subproblem, hessian);
       if (!step_) {
@@ -59,6 +58,11 @@ class Sqp {
       }
       if (!iterations.allows_another()) return iterations.ending();
 
+      if (!shy_ && fails_on_bound(subproblem)) {
+        shy_ = true;
+        continue;
+      }
+
       const double promise = merit_.adapt(here_, subproblem, *step_);
       const ArcSearch search{problem_, resolution_, merit_,  subproblem, hessian,
                              here_,    *step_,      promise, limit_};
@@ -67,7 +71,8 @@ class Sqp {
         if (creeps() && (std::exchange(has_crept_, true) || !start_afresh())) return give_up();
         continue;
       }
-      const bool at_noise_level = is_at_noise_level(promise);
+      // A model with no past overrates what is left, so the verdict from before it stands.
+      at_noise_level = is_at_noise_level(promise) || (fresh_ && at_noise_level);
       if ((at_noise_level && is_balanced(subproblem)) || !start_afresh()) {
         return at_noise_level
                    ? converged("what is left to gain is lost in the errors of the values")
@@ -152,6 +157,14 @@ class Sqp {
     return here_.feasible && (tiny || resolution_.may_be_noise(promise, here_));
   }
 
+  /// Many models have no value on a bound, such as x log x at 0. The search reuses this point.
+  bool fails_on_bound(const Subproblem& subproblem) const {
+    const Vector end = subproblem.place(step_->d);
+    const auto arrives = [&](std::size_t i) { return end[i] != here_.x[i]; };
+    return std::any_of(step_->working.bounds.begin(), step_->working.bounds.end(), arrives) &&
+           problem_.evaluate(end).failed;
+  }
+
   void make(Move move) {
     if (!exact_) quasi_newton_.record(here_, move.point);
     if (!resolution_.may_be_noise(merit_(here_) - merit_(move.point), here_)) fresh_ = false;
@@ -164,12 +177,19 @@ class Sqp {
                           {"move_limit", limit_}});
   }
 
-  /// Whether a long run of iterations has done next to nothing for objective and violation alike.
+  /// Whether a long run of iterations has ended no better, in objective or violation, than an
+  /// earlier run did.
   bool creeps() {
-    if (++moves_ % (30 + problem_.size()) != 0) return false;
-    const Candidate before = std::exchange(milestone_, candidate(here_));
-    const bool nearer = before.violation > problem_.tolerance() && here_.violation < 0.9 * before.violation;
-    return !nearer && here_.objective >= before.objective - 1e-7 * std::abs(before.objective);
+    if (moves_++ % (30 + problem_.size()) != 0) return false;
+    const auto is_as_good = [&](const Candidate& earlier) {
+      return 0.9 * earlier.violation <= std::max(here_.violation, problem_.tolerance()) &&
+             earlier.objective - 1e-7 * std::abs(earlier.objective) <= here_.objective;
+    };
+    // A point that was feasible by luck, early on, must not count for ever.
+    if (milestones_.size() > 4) milestones_.erase(milestones_.begin());
+    const bool no_better = std::any_of(milestones_.begin(), milestones_.end(), is_as_good);
+    milestones_.push_back(candidate(here_));
+    return no_better;
   }
 
   /// After a failure: sharper derivatives, or else a model with no past. False if that was tried.
@@ -182,6 +202,7 @@ class Sqp {
     if (std::exchange(fresh_, true)) return false;
     quasi_newton_.forget();
     merit_.forget();
+    milestones_.clear();
     step_.reset();
     limit_ = stage_.option("step").number();
     return true;
@@ -204,8 +225,9 @@ class Sqp {
   std::optional<Step> step_;  ///< The latest.
   Vector violation_units_;
   std::size_t moves_ = 0;
-  Candidate milestone_;  ///< Where the last run of iterations ended.
+  std::vector<Candidate> milestones_;  ///< Where the last runs of iterations ended.
   bool has_crept_ = false;
+  bool shy_ = false;    ///< Steps stop short of the bounds.
   bool fresh_ = false;  ///< Nothing has been gained since the last fresh start.
 };
 

@@ -15,8 +15,9 @@ Vector violations(const Problem& problem, Vector constraints) {
   return constraints;
 }
 
-Subproblem::Subproblem(const Problem& problem, const Point& here, Vector sizes)
+Subproblem::Subproblem(const Problem& problem, const Point& here, Vector sizes, double reach)
     : problem_(problem),
+      reach_(reach),
       x_(here.x),
       constraints_(here.constraints),
       sizes_(std::move(sizes)),
@@ -24,8 +25,8 @@ Subproblem::Subproblem(const Problem& problem, const Point& here, Vector sizes)
       jacobian_(here.constraint_jacobian) {
   for (std::size_t i = 0; i < x_.size(); ++i) {
     const double size = sizes_[i];
-    lower_.push_back((problem.lower()[i] - x_[i]) / size);
-    upper_.push_back((problem.upper()[i] - x_[i]) / size);
+    lower_.push_back(reach * (problem.lower()[i] - x_[i]) / size);
+    upper_.push_back(reach * (problem.upper()[i] - x_[i]) / size);
     gradient_[i] *= size;
     for (std::size_t j = 0; j < constraints_.size(); ++j) jacobian_(j, i) *= size;
   }
@@ -63,9 +64,9 @@ double Subproblem::imbalance(const WorkingSet& working) const {
 Vector Subproblem::place(View d) const {
   Vector x = x_;
   for (std::size_t i = 0; i < x.size(); ++i) {
-    x[i] = d[i] <= lower_[i]   ? problem_.lower()[i]
-           : d[i] >= upper_[i] ? problem_.upper()[i]
-                               : x[i] + d[i] * sizes_[i];
+    x[i] = reach_ == 1 && d[i] <= lower_[i]   ? problem_.lower()[i]
+           : reach_ == 1 && d[i] >= upper_[i] ? problem_.upper()[i]
+                                              : x[i] + d[i] * sizes_[i];
   }
   return problem_.clamp(std::move(x));
 }

@@ -37,7 +37,8 @@ Vector violations(const Problem& problem, Vector constraints);
 /// The problem linearised at a point, in steps d relative to the sizes of the variables.
 class Subproblem {
  public:
-  Subproblem(const Problem& problem, const Point& here, Vector sizes);
+  /// A step may cover the share `reach` of the way to a bound.
+  Subproblem(const Problem& problem, const Point& here, Vector sizes, double reach);
 
   View sizes() const { return sizes_; }
   const Vector& gradient() const { return gradient_; }
@@ -66,6 +67,7 @@ class Subproblem {
   Step read_step(const QuadraticSolution& solution, double limit) const;
 
   const Problem& problem_;
+  double reach_;
   Vector x_, constraints_;
   Vector sizes_, gradient_, steepness_;
   Matrix jacobian_;
