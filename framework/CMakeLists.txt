@@ -2,13 +2,14 @@ find_package(Boost 1.74 REQUIRED COMPONENTS context program_options)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 find_package(spdlog REQUIRED)
+find_package(SQLite3 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
 # The host library: every folder but the program's.
 file(GLOB sources CONFIGURE_DEPENDS
-  config/*.cpp contract/*.cpp embedding/*.cpp evaluation/*.cpp model/*.cpp pipeline/*.cpp registry/*.cpp
-  report/*.cpp workers/*.cpp)
+  config/*.cpp contract/*.cpp embedding/*.cpp evaluation/*.cpp folder/*.cpp model/*.cpp
+  pipeline/*.cpp registry/*.cpp report/*.cpp workers/*.cpp)
 add_library(ravine_host SHARED ${sources})
 add_library(Ravine::ravine ALIAS ravine_host)
 target_include_directories(ravine_host
@@ -16,11 +17,24 @@ target_include_directories(ravine_host
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(ravine_host
   PUBLIC Ravine::sdk
-  PRIVATE Boost::context fmt::fmt nlohmann_json::nlohmann_json Threads::Threads yaml-cpp ${CMAKE_DL_LIBS})
+  PRIVATE Boost::context fmt::fmt nlohmann_json::nlohmann_json SQLite::SQLite3 Threads::Threads
+          yaml-cpp ${CMAKE_DL_LIBS})
 target_compile_definitions(ravine_host PRIVATE BOOST_DLL_USE_STD_FS RAVINE_VERSION="${PROJECT_VERSION}")
 set_target_properties(ravine_host PROPERTIES
   OUTPUT_NAME ravine VERSION ${PROJECT_VERSION} SOVERSION 0 LIBRARY_OUTPUT_DIRECTORY ${RAVINE_LIB_DIR})
 add_dependencies(ravine_host ravine_recipes)
+
+# Clusters are optional, and MPI stays in a module that is loaded only for `workers: mpi`.
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI COMPONENTS CXX)
+if(MPI_CXX_FOUND)
+  add_library(ravine_mpi MODULE workers/mpi/mpi_post.cpp)
+  target_include_directories(ravine_mpi PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(ravine_mpi PRIVATE MPI::MPI_CXX)
+  set_target_properties(ravine_mpi PROPERTIES
+    PREFIX "" OUTPUT_NAME mpi LIBRARY_OUTPUT_DIRECTORY ${RAVINE_LIB_DIR}/ravine)
+  add_dependencies(ravine_host ravine_mpi)
+endif()
 
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(ravine ${sources})

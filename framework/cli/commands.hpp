@@ -8,6 +8,8 @@
 namespace ravine::cli {
 
 Command run_command();
+Command resume_command();
+Command export_command();
 Command check_command();
 Command list_command();
 Command describe_command();

@@ -28,7 +28,8 @@ CancelOnSignal::CancelOnSignal(Solver& solver) {
   action.sa_flags = SA_RESTART;
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
-  // Under nohup a hang-up stays ignored.
+  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error like a full disk.
+// Under nohup a hang-up stays ignored.
   struct sigaction before {};
   if (sigaction(SIGHUP, nullptr, &before) == 0 && before.sa_handler == SIG_DFL)
     sigaction(SIGHUP, &action, nullptr);

@@ -14,7 +14,7 @@ constexpr int bad_input = 2;
 
 std::vector<Command> all_commands() {
   return {
-      run_command(),      check_command(),     list_command(),
+      run_command(),      check_command(), resume_command(), export_command(),     list_command(),
       describe_command(), reference_command(), check_plugin_command(),
   };
 }

@@ -1,5 +1,8 @@
-// `ravine run` and `ravine check`.
+// `ravine run`, `ravine resume` and `ravine check`.
 #include <fmt/core.h>
+
+#include <cmath>
+#include <cstdlib>
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
@@ -8,20 +11,76 @@
 namespace ravine::cli {
 namespace {
 
-int run(const Arguments& arguments) {
-  if (arguments.has("quiet") && arguments.has("verbose"))
+/// Open MPI starts the same command on every rank; only the first has anything to say.
+bool is_later_rank() {
+  const char* rank = std::getenv("OMPI_COMM_WORLD_RANK");
+  return rank != nullptr && std::string_view(rank) != "0";
+}
+
+int solve(Solver solver, const Arguments& arguments) {
+  if (arguments.has("quiet") && arguments.has("verbose")) {
     throw UsageError("`--quiet` and `--verbose` exclude each other");
+  }
   if (arguments.has("verbose")) set_log_level(LogLevel::detail);
-  Solver solver = solver_for(arguments);
-  if (!arguments.has("quiet")) solver.observe({.on_log = log});
+  if (!arguments.has("quiet") && !is_later_rank()) solver.observe({.on_log = log});
   const CancelOnSignal cancel(solver);
   const Result result = solver.run();
+  if (!result.is_steering) return 0;
   print(arguments.has("json") ? to_json(result) + '\n' : to_text(result));
+  if (!result.folder.empty() && result.status == Status::interrupted && !arguments.has("quiet")) {
+    log(LogLevel::info, fmt::format("`ravine resume {}` goes on with it", result.folder));
+  }
   return exit_code(result.status);
 }
 
+/// Applies the flags that change a run file.
+Solver amended(Solver solver, const Arguments& arguments) {
+  if (arguments.has("pipeline")) solver.pipeline(arguments.value("pipeline"));
+  for (const std::string& setting : arguments.values("set")) {
+    const std::size_t equals = setting.find('=');
+    if (equals == std::string::npos)
+      throw UsageError(
+          fmt::format("`--set {}` has no value; write it as in budget.evaluations=500", setting));
+    solver.set(setting.substr(0, equals), setting.substr(equals + 1));
+  }
+  for (const char* key : {"seed", "workers"}) {
+    if (arguments.has(key)) solver.set(key, arguments.value(key));
+  }
+  for (const std::string& folder : arguments.values("plugin-path")) solver.plugin_path(folder);
+  return solver;
+}
+
+
+int run(const Arguments& arguments) {
+  Solver solver = solver_for(arguments);
+  for (const char* flag : {"out", "reuse"}) {
+    if (arguments.has(flag) && arguments.value(flag).empty()) throw UsageError(fmt::format("`--{}` needs a folder", flag));
+  }
+  solver.out(arguments.value("out")).reuse(arguments.value("reuse"));
+  return solve(std::move(solver), arguments);
+}
+
+int resume(const Arguments& arguments) { return solve(amended(Solver::resume(arguments.operands[0]), arguments), arguments); }
+
+std::vector<Flag> with_output_flags(std::vector<Flag> flags) {
+  flags.insert(flags.end(), {{"json", "", "print the result as JSON"},
+                             {"quiet", "", "print no progress and no warnings"},
+                             {"verbose", "", "print each stage's iterations"}});
+  return flags;
+}
+
+int evaluate(Solver& solver) {
+  const CancelOnSignal cancel(solver);
+  Result result = solver.observe({.on_log = log}).evaluate_start();
+  const bool has_value = !std::isnan(result.objective);
+  if (!has_value) log_error(result.message);
+  if (has_value) print("\nAt the start:\n" + point_text(result));
+  return has_value ? 0 : exit_code(result.status);
+}
+
 int check(const Arguments& arguments) {
-  const Review review = solver_for(arguments).check(arguments.has("load"));
+  Solver solver = solver_for(arguments);
+  const Review review = solver.check(arguments.has("load") || arguments.has("evaluate"));
   for (const std::string& warning : review.warnings) log(LogLevel::warning, warning);
   std::string text =
       fmt::format("{} is valid: {}.\n\npipeline:\n", arguments.operands[0], review.problem);
@@ -31,7 +90,7 @@ int check(const Arguments& arguments) {
     from = to;
   }
   print(text);
-  return 0;
+  return arguments.has("evaluate") ? evaluate(solver) : 0;
 }
 
 }  // namespace
@@ -49,32 +108,25 @@ std::vector<Flag> run_file_flags() {
 }
 
 Solver solver_for(const Arguments& arguments) {
-  Solver solver = Solver::from_file(arguments.operands[0]);
-  if (arguments.has("pipeline")) solver.pipeline(arguments.value("pipeline"));
-  for (const std::string& setting : arguments.values("set")) {
-    const std::size_t equals = setting.find('=');
-    if (equals == std::string::npos)
-      throw UsageError(
-          fmt::format("`--set {}` has no value; write it as in budget.evaluations=500", setting));
-    solver.set(setting.substr(0, equals), setting.substr(equals + 1));
-  }
-  for (const char* key : {"seed", "workers"}) {
-    if (arguments.has(key)) solver.set(key, arguments.value(key));
-  }
-  for (const std::string& folder : arguments.values("plugin-path")) solver.plugin_path(folder);
-  return solver;
+  return amended(Solver::from_file(arguments.operands[0]), arguments);
 }
 
 Command run_command() {
   std::vector<Flag> flags = run_file_flags();
-  flags.insert(flags.end(), {{"json", "", "print the result as JSON"},
-                             {"quiet", "", "print no progress and no warnings"},
-                             {"verbose", "", "print each stage's iterations"}});
-  return {"run", {"FILE"}, "Solve the problem of a run file.", flags, run};
+  flags.insert(flags.end(), {{"out", "DIR", "keep the run in this folder, to resume or report on it"},
+                             {"reuse", "DIR", "answer from the model's calls in an earlier run's folder"}});
+  return {"run", {"FILE"}, "Solve the problem of a run file.", with_output_flags(flags), run};
+}
+
+Command resume_command() {
+  std::vector<Flag> flags = run_file_flags();
+  std::erase_if(flags, [](const Flag& flag) { return flag.name == "pipeline" || flag.name == "seed"; });
+  return {"resume", {"DIR"}, "Go on with a kept run; `--set budget.evaluations=N` extends it.", with_output_flags(flags), resume};
 }
 
 Command check_command() {
   std::vector<Flag> flags = run_file_flags();
+  flags.push_back({"evaluate", "", "also call the model once, at the start, and show what it gave"});
   flags.push_back({"load", "", "also load the libraries of plugins from outside the installation"});
   return {"check",
           {"FILE"},

@@ -75,6 +75,14 @@ void read_workers(Node node, RunFile& file) {
   file.workers = static_cast<std::size_t>(read_count(node, "`workers`", 1, limits::workers));
 }
 
+void read_isolate(Node node, RunFile& file, Faults& faults) {
+  file.isolate = node.is_map() || read_flag(node, "`isolate`");
+  if (file.isolate && file.mpi) node.reject("`isolate` starts processes, which MPI does not allow; remove it, or use `workers: N`");
+  MapReader map(node, faults);
+  map.key("timeout", [&](Node n) { file.isolate_timeout = read_positive(n, "`timeout`"); });
+  map.refuse_others("key of `isolate`");
+}
+
 void read_problem(Node problem, RunFile& file, Faults& faults) {
   if (!problem.is_map())
     problem.reject("`problem` must be a map, with `variables` and a goal such as `minimize`");
@@ -124,7 +132,7 @@ RunFile read_run_file(Node root, std::filesystem::path folder, Faults& faults) {
   map.key("budget", [&](Node n) { file.budget = read_budget(n, faults); });
   map.key("seed", [&](Node n) { file.seed = read_seed(n); });
   map.key("workers", [&](Node n) { read_workers(n, file); });
-  map.key("isolate", [&](Node n) { file.isolate = read_flag(n, "`isolate`"); });
+  map.key("isolate", [&](Node n) { read_isolate(n, file, faults); });
   map.key("verify", [&](Node n) {
     if (!n.is_map()) read_flag(n, "`verify`");
     file.verify = n;

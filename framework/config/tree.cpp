@@ -29,6 +29,8 @@ std::optional<bool> read_boolean(std::string_view text) {
   return std::nullopt;
 }
 
+}  // namespace
+
 std::string text_to_yaml(std::string_view text) {
   const auto is_letter = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); };
   const auto is_safe = [&](char c) {
@@ -46,8 +48,6 @@ std::string text_to_yaml(std::string_view text) {
   }
   return quoted + '"';
 }
-
-}  // namespace
 
 const Source& Trees::add_source(std::string name, std::string text) {
   return sources_.emplace_back(Source{std::move(name), std::move(text)});
@@ -146,6 +146,20 @@ std::string to_yaml(Node node) {
     inside += to_yaml(node.item(i));
   }
   return node.is_map() ? '{' + inside + '}' : '[' + inside + ']';
+}
+
+std::string to_block_yaml(Node node, const std::string& indent) {
+  constexpr std::size_t short_line = 60;
+  std::string text;
+  for (std::size_t i = 0; i < node.size(); ++i) {
+    const Node item = node.item(i);
+    const std::string head = indent + (node.is_map() ? to_yaml(node.key(i)) + ':' : "-");
+    const std::string line = to_yaml(item);
+    const bool is_numbers = item.is_list() && item.size() > 0 && item.item(0).is_number();
+    const bool fits = item.size() == 0 || is_numbers || line.size() <= short_line;
+    text += head + (fits ? ' ' + line + '\n' : '\n' + to_block_yaml(item, indent + "  "));
+  }
+  return text;
 }
 
 }  // namespace ravine::host

@@ -57,5 +57,9 @@ Entries entries_of(Node node);
 Node key_of(Node map, std::string_view name);
 /// On one line, in YAML's flow style.
 std::string to_yaml(Node node);
+/// On several lines, as a person would write it.
+std::string to_block_yaml(Node node, const std::string& indent = "");
+/// Quoted, if it could be read as anything but text.
+std::string text_to_yaml(std::string_view text);
 
 }  // namespace ravine::host

@@ -96,15 +96,9 @@ Ending final_ending(Ending ending, const RunState& run, const ModelGate& gate) {
 
 }  // namespace
 
-Result search(Setting& setting, Evaluator& of_model, const Observer& observer) {
-  const RunFile& file = setting.file;
-  RunState run(file, observer, setting.messages, setting.request.cancelled);
-  if (constexpr double century = 3e9; file.budget.seconds < century) {
-    setting.give_up_at =
-        std::chrono::steady_clock::now() + std::chrono::ceil<std::chrono::nanoseconds>(
-                                               std::chrono::duration<double>(file.budget.seconds));
-  }
-  ModelGate gate(run, setting.problem->shape(), setting.problem->complete(of_model));
+Result search(Setting& setting, RunState& run, Evaluator& whole) {
+ const RunFile& file = setting.file;
+ ModelGate gate(run, setting.problem->shape(), whole);
   Engine engine(run, gate.evaluator(), setting.planner, setting.verify);
   engine.users_gate = run.root.gate = &gate;
   engine.report_on(&gate);

@@ -5,10 +5,11 @@
 
 #include "embedding/setting.hpp"
 #include "evaluation/evaluator.hpp"
+#include "evaluation/run_state.hpp"
 
 namespace ravine::host {
 
-/// Runs the pipeline, with `of_model` to evaluate the setting's model.
-Result search(Setting& setting, Evaluator& of_model, const Observer& observer);
+/// Runs the pipeline, with `whole` to evaluate the setting's problem.
+Result search(Setting& setting, RunState& run, Evaluator& whole);
 
 }  // namespace ravine::host

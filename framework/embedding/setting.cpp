@@ -18,9 +18,7 @@ Setting::Setting(Request& asked, bool load_outside)
       file(read_run_file(read_root(), request.folder, documents.faults)),
       planner(documents, registry, file.problem["constants"], load_outside,
               [this](const std::string& text) { messages.warn(text); }),
-      services{file, documents, messages, [this] {
-                 return request.cancelled || std::chrono::steady_clock::now() >= give_up_at.load();
-               }} {
+      services{file, documents, messages, [this] { return request.cancelled.load(); }} {
   search_for_plugins();
   plan();
   if (file.problem.is_map())

@@ -1,8 +1,6 @@
 // A request, read and checked: everything that a run needs before its first evaluation.
 #pragma once
 
-#include <atomic>
-#include <chrono>
 #include <map>
 #include <optional>
 
@@ -36,9 +34,7 @@ class Setting {
   Pipeline verify = nullptr;  ///< Null where the final check is off.
   std::optional<UserProblem> problem;
 
-  /// Tells a model's long call to give up. Set when the search begins, and when it ends.
-  std::atomic<std::chrono::steady_clock::time_point> give_up_at =
-      std::chrono::steady_clock::time_point::max();
+  
 
  private:
   Node read_root();

@@ -4,9 +4,10 @@
 
 #include <algorithm>
 
-#include "embedding/search.hpp"
+#include "embedding/conduct.hpp"
 #include "embedding/setting.hpp"
-#include "workers/serial.hpp"
+#include "folder/provenance.hpp"
+#include "folder/run_folder.hpp"
 
 namespace ravine {
 namespace {
@@ -63,6 +64,17 @@ Solver Solver::from_text(std::string yaml, const std::string& folder) {
   return solver;
 }
 
+Solver Solver::resume(const std::string& folder) {
+  const host::Provenance provenance = host::read_provenance(folder);
+  Solver solver = from_file(std::filesystem::path(folder) / host::file_name::run);
+  host::Request& request = *solver.request_;
+  request.folder = provenance.base;
+  request.out = folder;
+  request.resumes = true;
+  if (std::filesystem::exists(provenance.reused)) request.reuse = provenance.reused;
+  return solver;
+}
+
 Solver& Solver::pipeline(std::string pipeline) {
   request_->pipeline = std::move(pipeline);
   return *this;
@@ -77,6 +89,18 @@ Solver& Solver::budget(std::int64_t evaluations) {
   return set("budget.evaluations", std::to_string(evaluations));
 }
 Solver& Solver::seed(std::uint64_t seed) { return set("seed", std::to_string(seed)); }
+
+Solver& Solver::workers(std::size_t count) { return set("workers", std::to_string(count)); }
+
+Solver& Solver::out(const std::string& folder) {
+  request_->out = folder;
+  return *this;
+}
+
+Solver& Solver::reuse(const std::string& folder) {
+  request_->reuse = folder;
+  return *this;
+}
 
 Solver& Solver::plugin_path(const std::string& folder) {
   request_->plugin_path.push_back(folder);
@@ -101,13 +125,14 @@ Review Solver::check(bool load_outside) const {
           setting.describe_pipeline(), setting.messages.finish()};
 }
 
+Result Solver::evaluate_start() {
+  host::Setting setting(*request_, true);
+  return host::evaluate_start(setting);
+}
+
 Result Solver::run() {
   host::Setting setting(*request_, true);
-  host::SerialEvaluator evaluator(setting.problem->model());
-  Result result = host::search(setting, evaluator, request_->observer);
-  request_->cancelled = false;
-  result.warnings = setting.messages.finish();
-  return result;
+  return host::conduct(setting);
 }
 
 void Solver::cancel() noexcept { request_->cancelled = true; }

@@ -1,4 +1,4 @@
-// What stands between the gate and the model: workers, the journal, formulas over outputs.
+// What stands between the gate and the model: formulas over outputs, the journal, the workers.
 #pragma once
 
 #include <ravine/plugin.h>
@@ -24,6 +24,15 @@ class Evaluator {
   /// Calls `receiver` on the calling thread. RAVINE_STOP if it, or the model, gave up early.
   /// Whatever it returns, nothing is still writing to the batches.
   virtual ravine_code evaluate(std::span<const ravine_batch> batches, Receiver& receiver) = 0;
+};
+
+/// Is told of each call of the model as soon as it has ended, in any order, on the run's thread.
+class Witness {
+ public:
+  virtual void witness(const ravine_batch& call) = 0;
+
+ protected:
+  ~Witness() = default;
 };
 
 }  // namespace ravine::host

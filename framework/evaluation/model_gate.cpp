@@ -1,5 +1,7 @@
 #include "evaluation/model_gate.hpp"
 
+#include <fmt/core.h>
+
 #include "evaluation/fiber.hpp"
 
 namespace ravine::host {
@@ -111,6 +113,11 @@ void ModelGate::commit(Order& order, const ravine_batch& stretch, std::size_t p)
   if (!is_new && stretch.status[p] == RAVINE_POINT_OK) cache_->recall(hash, stretch, p);
   const bool failed = !judge(stretch, p);
   counts.failed += failed ? 1 : 0;
+  // An outside program that has never worked is most likely set up wrongly.
+  constexpr std::int64_t hopeless = 20;
+  if (failed && counts.failed == hopeless && counts.values == hopeless && (problem().flags & RAVINE_EXTERNAL) != 0) {
+    run_.fail(fmt::format("the first {} calls all failed; the last: {}", hopeless, why_.text()));
+  }
   // When a call for derivatives fails, the values alone may still be there to be had.
   const bool is_stored = cache_ && is_new && (!failed || price == 1);
   if (is_stored) cache_->store(hash, stretch, p, failed);

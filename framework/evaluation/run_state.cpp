@@ -19,7 +19,14 @@ RunState::RunState(const RunFile& run_file, const Observer& watcher, Messages& l
 }
 
 double RunState::seconds() const {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  return skipped_ + std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+void RunState::skip_to(double time) {
+  const double behind = time - seconds();
+  if (behind <= 0) return;
+  skipped_ += behind;
+  poll_now();
 }
 
 void RunState::check_clock() {

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <chrono>
 #include <exception>
+#include <ravine/errors.hpp>
 #include <ravine/observer.hpp>
 #include <string>
 #include <string_view>
@@ -24,7 +25,13 @@ class RunState {
            std::atomic<bool>& cancelled);
   RunState(const RunState&) = delete;
 
+  /// Any thread may call these two.
   double seconds() const;
+  /// Whether a long call of the model should give up.
+  bool is_ending() const { return cancelled_ || abandoned_ || seconds() >= file.budget.seconds; }
+  void abandon_calls() { abandoned_ = true; }
+  /// Puts the clock forward to this time, if it is behind.
+  void skip_to(double time);
 
   /// Looks for a cancel call and for the time limits, and reports progress.
   void poll() {
@@ -87,7 +94,9 @@ class RunState {
   void check_clock();
 
   std::atomic<bool>& cancelled_;
-  bool watches_clock_;
+  std::atomic<bool> abandoned_ = false;
+ std::atomic<double> skipped_ = 0;
+ bool watches_clock_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::int64_t last_tick_ = 0;
   double next_report_ = 0;

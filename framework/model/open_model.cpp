@@ -1,6 +1,7 @@
 #include "model/open_model.hpp"
 
 #include <fmt/core.h>
+#include <ravine/workspace.h>
 
 #include "config/limits.hpp"
 #include "config/text_file.hpp"
@@ -76,8 +77,16 @@ void OpenModel::fill_setup(Node options) {
   setup_.stopping = [](const ravine_setup* setup) noexcept -> std::int32_t {
     return of(setup).services_.stopping() ? 1 : 0;
   };
-  setup_.extension = [](const ravine_setup*, const char*, std::uint32_t) noexcept -> const void* {
-    return nullptr;
+  setup_.extension = [](const ravine_setup*, const char* name, std::uint32_t revision) noexcept -> const void* {
+    static constexpr ravine_workspace workspace{
+      [](const ravine_setup* setup) noexcept {
+        const std::string& folder = of(setup).services_.run_folder;
+        return folder.empty() ? nullptr : folder.c_str();
+      },
+      [](const ravine_setup* setup, const char* key, const char* value) noexcept {
+        of(setup).services_.value_dependencies += fmt::format("{} = {}\n", key, value);
+      }};
+    return std::string_view(name) == RAVINE_WORKSPACE && revision == RAVINE_WORKSPACE_REVISION ? &workspace : nullptr;
   };
 }
 

@@ -21,7 +21,9 @@ class UserProblem {
   bool is_open() const { return whole_.has_value(); }
   const Shape& shape() const { return whole_->shape(); }
 
-  /// What the workers call: the model if there is one, or else the formulas.
+  /// Whether there is a model beside the formulas.
+ bool has_model() const { return model_ != nullptr; }
+/// What the workers call: the model if there is one, or else the formulas.
   const ravine_problem& model() const {
     return model_ != nullptr ? *model_ : *formulas_->problem();
   }

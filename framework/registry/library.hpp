@@ -11,6 +11,9 @@ namespace ravine::host {
 /// Throws std::runtime_error, with a message for the user.
 const ravine_plugin& load_plugin(const Manifest& manifest);
 
+/// Loads a library for good. Null if it lacks the symbol. Throws std::runtime_error.
+void* load_symbol(const std::filesystem::path& path, const char* symbol);
+
 /// The folder beside the host library that holds `plugins` and `pipelines`.
 std::filesystem::path installation_folder();
 

@@ -103,11 +103,14 @@ std::string cost_line(const Result& result) {
 
 }  // namespace
 
+std::string point_text(const Result& result) {
+ return objective_line(result) + variable_lines(result) + constraint_lines(result) + output_lines(result.outputs);
+}
+
 std::string to_text(const Result& result) {
   std::string text = headline(result);
   if (!std::isnan(result.objective)) {
-    text += objective_line(result) + variable_lines(result) + constraint_lines(result) +
-            output_lines(result.outputs) + host::findings_text(result);
+    text += point_text(result) + host::findings_text(result);
   }
   return text + stage_lines(result) + cost_line(result);
 }

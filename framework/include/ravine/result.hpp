@@ -23,7 +23,9 @@ struct Evaluations {
   std::int64_t cached = 0;   ///< Answered without a call, at no cost.
   std::int64_t refused = 0;  ///< Outside the bounds, or not finite: never sent to the model.
 
-  std::int64_t cost() const { return values + gradients + hessians; }
+  std::int64_t refused = 0;  ///< Points outside the bounds, which never reached the model.
+
+ std::int64_t cost() const { return values + gradients + hessians; }
 };
 
 /// A new best feasible point.
@@ -75,6 +77,9 @@ struct RAVINE_API Result {
   std::vector<std::string> warnings;
   std::uint64_t seed = 1;
   double seconds = 0;
+ std::string folder;  ///< Where the run is kept, if it is.
+ /// False on the ranks of an MPI job that only evaluated: theirs is empty.
+ bool is_steering = true;
 
   /// A variable's value, by a name such as "r" or "x[2]". Throws std::out_of_range.
   double operator[](std::string_view variable) const;
@@ -86,5 +91,7 @@ RAVINE_API int exit_code(Status status);
 RAVINE_API std::string to_json(const Result& result);
 RAVINE_API std::string to_json(const Value& value);
 RAVINE_API std::string to_text(const Result& result);
+/// The part of `to_text` that shows the point: objective, variables, constraints and outputs.
+RAVINE_API std::string point_text(const Result& result);
 
 }  // namespace ravine

@@ -33,6 +33,8 @@ class RAVINE_API Solver {
   static Solver from_file(const std::string& path);
   /// Paths in the text are relative to `folder`.
   static Solver from_text(std::string yaml, const std::string& folder = ".");
+  /// Goes on with the run kept in `folder`. Throws InputError if there is none.
+  static Solver resume(const std::string& folder);
   explicit Solver(Model model);
   Solver(Solver&&) noexcept;
   Solver& operator=(Solver&&) noexcept;
@@ -44,6 +46,11 @@ class RAVINE_API Solver {
   Solver& set(std::string key, std::string value);
   Solver& budget(std::int64_t evaluations);
   Solver& seed(std::uint64_t seed);
+  Solver& workers(std::size_t count);
+  /// Keeps the run in this folder, which must be new or empty.
+  Solver& out(const std::string& folder);
+  /// Answers from the model's calls in an earlier run's folder, where it can.
+  Solver& reuse(const std::string& folder);
   /// Searched for plugins and recipes before any other folder.
   Solver& plugin_path(const std::string& folder);
   /// Adds a plugin that is part of this program, with the text of its manifest.
@@ -53,7 +60,9 @@ class RAVINE_API Solver {
   /// Checks everything without evaluating. Loads a library from outside the installation only if
   /// `load_outside` is set.
   Review check(bool load_outside = false) const;
-  Result run();
+  /// Calls the model once, at the start, and keeps nothing.
+ Result evaluate_start();
+ Result run();
   /// Ends the run under way, or else the next, as `interrupted`. Safe from any thread, and from a
   /// signal handler.
   void cancel() noexcept;

@@ -1,0 +1,40 @@
+// All that a run does with run folders: its own, and one that it reuses.
+#pragma once
+
+#include <optional>
+
+#include "embedding/setting.hpp"
+#include "folder/provenance.hpp"
+#include "folder/recorder.hpp"
+#include "folder/replay.hpp"
+#include "folder/run_folder.hpp"
+
+namespace ravine::host {
+
+class Keeper {
+ public:
+  /// Makes or reopens the run folder, if the run has one. Throws InputError.
+  Keeper(Setting& setting, RunState& run);
+
+  /// For the workers to tell of their calls. Null if nothing is kept.
+  Witness* witness() { return recorder_ ? &*recorder_ : nullptr; }
+  /// The evaluator of the whole problem, with replay in front of the workers.
+  Evaluator& connect(Evaluator& workers);
+  /// Closes the journal, and stores the result.
+  void finish(Result& result);
+
+ private:
+  void reopen(const Provenance& now);
+  void open_reused(const Provenance& now);
+  void write_run_file(const Provenance& now) const;
+
+  Setting& setting_;
+  RunState& run_;
+  std::optional<RunFolder> folder_;
+  std::optional<PastCalls> own_;
+  std::optional<PastCalls> reused_;
+  std::optional<Recorder> recorder_;
+  std::optional<Replay> replay_;
+};
+
+}  // namespace ravine::host

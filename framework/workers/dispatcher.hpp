@@ -1,0 +1,44 @@
+// Spreads batches over a crew, and hands the answers back in order.
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <vector>
+
+#include "evaluation/evaluator.hpp"
+#include "workers/crew.hpp"
+#include "workers/serial.hpp"
+
+namespace ravine::host {
+
+class Dispatcher final : public Evaluator {
+ public:
+  /// `witness` may be null.
+  Dispatcher(const ravine_problem& model, std::unique_ptr<Crew> crew, RunState& run, Witness* witness);
+
+  ravine_code evaluate(std::span<const ravine_batch> batches, Receiver& receiver) override;
+
+ private:
+  /// Points in a row of one batch, which go to one worker.
+  struct Share {
+    std::size_t batch = 0;
+    std::size_t first = 0;
+    std::size_t count = 0;
+    double began = 0;
+  };
+  class Round;
+
+  ravine_code evaluate_here(std::span<const ravine_batch> batches, std::size_t points, Receiver& receiver);
+  std::size_t share_size(std::size_t points) const;
+  void measure(double seconds, std::size_t points);
+
+  Layout layout_;
+  std::unique_ptr<Crew> crew_;
+  RunState& run_;
+  Witness* witness_;
+  SerialEvaluator here_;
+  double seconds_per_point_;  ///< A running mean; infinite until it is known.
+  unsigned rounds_here_ = 0;
+};
+
+}  // namespace ravine::host
