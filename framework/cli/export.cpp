@@ -33,15 +33,20 @@ int export_run(const Arguments& arguments) {
     }
     if (e.failed) text.append(run.constraints().size() + run.outputs().size(), ',');
     text += '\n';
-    if (constexpr std::size_t block = 1U << 16U; text.size() > block) print(std::exchange(text, {}));
+    if (constexpr std::size_t block = 1U << 16U; text.size() > block)
+      print(std::exchange(text, {}));
   });
   print(text);
-  if (!is_whole) log(LogLevel::warning, "the journal is torn, so the last evaluations are missing; `ravine resume` mends it");
+  if (!is_whole)
+    log(LogLevel::warning,
+        "the journal is torn, so the last evaluations are missing; `ravine resume` mends it");
   return 0;
 }
 
 }  // namespace
 
-Command export_command() { return {"export", {"DIR"}, "Print the evaluations of a kept run as CSV.", {}, export_run}; }
+Command export_command() {
+  return {"export", {"DIR"}, "Print the evaluations of a kept run as CSV.", {}, export_run};
+}
 
 }  // namespace ravine::cli

@@ -29,7 +29,7 @@ CancelOnSignal::CancelOnSignal(Solver& solver) {
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error like a full disk.
-// Under nohup a hang-up stays ignored.
+                                  // Under nohup a hang-up stays ignored.
   struct sigaction before {};
   if (sigaction(SIGHUP, nullptr, &before) == 0 && before.sa_handler == SIG_DFL)
     sigaction(SIGHUP, &action, nullptr);

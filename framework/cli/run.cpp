@@ -50,17 +50,19 @@ Solver amended(Solver solver, const Arguments& arguments) {
   return solver;
 }
 
-
 int run(const Arguments& arguments) {
   Solver solver = solver_for(arguments);
   for (const char* flag : {"out", "reuse"}) {
-    if (arguments.has(flag) && arguments.value(flag).empty()) throw UsageError(fmt::format("`--{}` needs a folder", flag));
+    if (arguments.has(flag) && arguments.value(flag).empty())
+      throw UsageError(fmt::format("`--{}` needs a folder", flag));
   }
   solver.out(arguments.value("out")).reuse(arguments.value("reuse"));
   return solve(std::move(solver), arguments);
 }
 
-int resume(const Arguments& arguments) { return solve(amended(Solver::resume(arguments.operands[0]), arguments), arguments); }
+int resume(const Arguments& arguments) {
+  return solve(amended(Solver::resume(arguments.operands[0]), arguments), arguments);
+}
 
 std::vector<Flag> with_output_flags(std::vector<Flag> flags) {
   flags.insert(flags.end(), {{"json", "", "print the result as JSON"},
@@ -113,20 +115,27 @@ Solver solver_for(const Arguments& arguments) {
 
 Command run_command() {
   std::vector<Flag> flags = run_file_flags();
-  flags.insert(flags.end(), {{"out", "DIR", "keep the run in this folder, to resume or report on it"},
-                             {"reuse", "DIR", "answer from the model's calls in an earlier run's folder"}});
+  flags.insert(flags.end(),
+               {{"out", "DIR", "keep the run in this folder, to resume or report on it"},
+                {"reuse", "DIR", "answer from the model's calls in an earlier run's folder"}});
   return {"run", {"FILE"}, "Solve the problem of a run file.", with_output_flags(flags), run};
 }
 
 Command resume_command() {
   std::vector<Flag> flags = run_file_flags();
-  std::erase_if(flags, [](const Flag& flag) { return flag.name == "pipeline" || flag.name == "seed"; });
-  return {"resume", {"DIR"}, "Go on with a kept run; `--set budget.evaluations=N` extends it.", with_output_flags(flags), resume};
+  std::erase_if(flags,
+                [](const Flag& flag) { return flag.name == "pipeline" || flag.name == "seed"; });
+  return {"resume",
+          {"DIR"},
+          "Go on with a kept run; `--set budget.evaluations=N` extends it.",
+          with_output_flags(flags),
+          resume};
 }
 
 Command check_command() {
   std::vector<Flag> flags = run_file_flags();
-  flags.push_back({"evaluate", "", "also call the model once, at the start, and show what it gave"});
+  flags.push_back(
+      {"evaluate", "", "also call the model once, at the start, and show what it gave"});
   flags.push_back({"load", "", "also load the libraries of plugins from outside the installation"});
   return {"check",
           {"FILE"},

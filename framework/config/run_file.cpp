@@ -77,7 +77,9 @@ void read_workers(Node node, RunFile& file) {
 
 void read_isolate(Node node, RunFile& file, Faults& faults) {
   file.isolate = node.is_map() || read_flag(node, "`isolate`");
-  if (file.isolate && file.mpi) node.reject("`isolate` starts processes, which MPI does not allow; remove it, or use `workers: N`");
+  if (file.isolate && file.mpi)
+    node.reject(
+        "`isolate` starts processes, which MPI does not allow; remove it, or use `workers: N`");
   MapReader map(node, faults);
   map.key("timeout", [&](Node n) { file.isolate_timeout = read_positive(n, "`timeout`"); });
   map.refuse_others("key of `isolate`");

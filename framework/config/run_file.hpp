@@ -47,7 +47,7 @@ struct RunFile {
   std::size_t workers = 1;
   bool mpi = false;
   bool isolate = false;
- double isolate_timeout = 0;  ///< Seconds for one call; 0 if none was given.
+  double isolate_timeout = 0;  ///< Seconds for one call; 0 if none was given.
   std::vector<Node> plugin_path;
 };
 

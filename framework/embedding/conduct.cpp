@@ -14,7 +14,9 @@ namespace {
 class ActiveRun : public RunState {
  public:
   explicit ActiveRun(Setting& setting)
-      : RunState(setting.file, setting.request.observer, setting.messages, setting.request.cancelled), setting_(setting) {
+      : RunState(setting.file, setting.request.observer, setting.messages,
+                 setting.request.cancelled),
+        setting_(setting) {
     setting.services.stopping = [this] { return is_ending(); };
   }
   ~ActiveRun() {
@@ -32,15 +34,19 @@ std::unique_ptr<Crew> crew_for(Setting& setting, Cluster* cluster) {
   const ravine_problem& model = setting.problem->model();
   if (cluster != nullptr) {
     std::unique_ptr<Crew> ranks = cluster->crew(model, setting.request.cancelled);
-    if (!ranks) setting.messages.warn("`workers: mpi`, but there is only one rank; start it with `mpirun -n K ravine ...`");
+    if (!ranks)
+      setting.messages.warn(
+          "`workers: mpi`, but there is only one rank; start it with `mpirun -n K ravine ...`");
     return ranks;
   }
   if (file.workers == 1 && !file.isolate) return nullptr;
-  if ((model.flags & RAVINE_CONCURRENT) != 0 && !file.isolate) return thread_crew(model, file.workers);
+  if ((model.flags & RAVINE_CONCURRENT) != 0 && !file.isolate)
+    return thread_crew(model, file.workers);
   return process_crew(model, file.workers, file.isolate_timeout, setting.messages);
 }
 
-std::unique_ptr<Evaluator> workers_for(Setting& setting, Cluster* cluster, RunState& run, Witness* witness) {
+std::unique_ptr<Evaluator> workers_for(Setting& setting, Cluster* cluster, RunState& run,
+                                       Witness* witness) {
   const ravine_problem& model = setting.problem->model();
   std::unique_ptr<Crew> crew = crew_for(setting, cluster);
   if (!crew) return std::make_unique<SerialEvaluator>(model, witness);
@@ -59,7 +65,10 @@ Result conduct(Setting& setting, Evaluator* stand_in) {
   }
   ActiveRun run(setting);
   Keeper keeper(setting, run);
-  const std::unique_ptr<Evaluator> workers = stand_in == nullptr ? workers_for(setting, cluster ? &*cluster : nullptr, run, keeper.witness()) : nullptr;
+  const std::unique_ptr<Evaluator> workers =
+      stand_in == nullptr
+          ? workers_for(setting, cluster ? &*cluster : nullptr, run, keeper.witness())
+          : nullptr;
   Evaluator& whole = keeper.connect(workers ? *workers : *stand_in);
   if (cluster) cluster->announce(setting.services.run_folder);
   Result result = search(setting, run, whole);

@@ -22,7 +22,7 @@ struct Request {
   std::vector<std::pair<std::string, std::string>> settings;
   std::vector<std::string> plugin_path;
   std::vector<std::pair<std::string, const ravine_plugin*>> plugins;
-  std::filesystem::path out;    ///< The run folder.
+  std::filesystem::path out;  ///< The run folder.
   std::filesystem::path reuse;
   bool resumes = false;
   Observer observer;

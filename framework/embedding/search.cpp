@@ -97,8 +97,8 @@ Ending final_ending(Ending ending, const RunState& run, const ModelGate& gate) {
 }  // namespace
 
 Result search(Setting& setting, RunState& run, Evaluator& whole) {
- const RunFile& file = setting.file;
- ModelGate gate(run, setting.problem->shape(), whole);
+  const RunFile& file = setting.file;
+  ModelGate gate(run, setting.problem->shape(), whole);
   Engine engine(run, gate.evaluator(), setting.planner, setting.verify);
   engine.users_gate = run.root.gate = &gate;
   engine.report_on(&gate);

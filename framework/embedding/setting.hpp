@@ -34,8 +34,6 @@ class Setting {
   Pipeline verify = nullptr;  ///< Null where the final check is off.
   std::optional<UserProblem> problem;
 
-  
-
  private:
   Node read_root();
   Node read_pipeline_argument(const std::string& argument);

@@ -115,7 +115,8 @@ void ModelGate::commit(Order& order, const ravine_batch& stretch, std::size_t p)
   counts.failed += failed ? 1 : 0;
   // An outside program that has never worked is most likely set up wrongly.
   constexpr std::int64_t hopeless = 20;
-  if (failed && counts.failed == hopeless && counts.values == hopeless && (problem().flags & RAVINE_EXTERNAL) != 0) {
+  if (failed && counts.failed == hopeless && counts.values == hopeless &&
+      (problem().flags & RAVINE_EXTERNAL) != 0) {
     run_.fail(fmt::format("the first {} calls all failed; the last: {}", hopeless, why_.text()));
   }
   // When a call for derivatives fails, the values alone may still be there to be had.

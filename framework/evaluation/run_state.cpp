@@ -19,7 +19,8 @@ RunState::RunState(const RunFile& run_file, const Observer& watcher, Messages& l
 }
 
 double RunState::seconds() const {
-  return skipped_ + std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  return skipped_ +
+         std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }
 
 void RunState::skip_to(double time) {

@@ -95,8 +95,8 @@ class RunState {
 
   std::atomic<bool>& cancelled_;
   std::atomic<bool> abandoned_ = false;
- std::atomic<double> skipped_ = 0;
- bool watches_clock_;
+  std::atomic<double> skipped_ = 0;
+  bool watches_clock_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::int64_t last_tick_ = 0;
   double next_report_ = 0;

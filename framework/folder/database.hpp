@@ -14,14 +14,16 @@ struct sqlite3_stmt;
 namespace ravine::host {
 
 struct DatabaseError : std::runtime_error {
-  DatabaseError(const std::string& message, bool torn) : std::runtime_error(message), is_torn(torn) {}
+  DatabaseError(const std::string& message, bool torn)
+      : std::runtime_error(message), is_torn(torn) {}
   bool is_torn;  ///< The file is damaged, rather than out of reach.
 };
 
 /// Binary data, as against text.
 struct Blob {
   explicit Blob(std::string_view data) : bytes(data) {}
-  explicit Blob(std::span<const double> numbers) : bytes(reinterpret_cast<const char*>(numbers.data()), numbers.size_bytes()) {}
+  explicit Blob(std::span<const double> numbers)
+      : bytes(reinterpret_cast<const char*>(numbers.data()), numbers.size_bytes()) {}
   std::string_view bytes;
 };
 

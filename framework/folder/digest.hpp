@@ -1,4 +1,5 @@
-// Checksums, to notice accidents: a changed file, a torn row. They are stored, so they never change.
+// Checksums, to notice accidents: a changed file, a torn row. They are stored, so they never
+// change.
 #pragma once
 
 #include <algorithm>

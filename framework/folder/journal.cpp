@@ -30,7 +30,8 @@ Database create(const fs::path& file) {
     CREATE TABLE IF NOT EXISTS evaluations (
       number INTEGER PRIMARY KEY, cost INTEGER, stage TEXT, objective REAL, violation REAL,
       numbers BLOB);
-    COMMIT;)", folder_format));
+    COMMIT;)",
+                               folder_format));
   return database;
 }
 
@@ -39,7 +40,9 @@ template <class Take>
 bool scan_calls(const Database& database, const Take& take) {
   bool is_whole = true;
   try {
-    for (Statement row = database.prepare("SELECT id, seconds, question, answers, checksum FROM calls ORDER BY id"); row.step();) {
+    for (Statement row = database.prepare(
+             "SELECT id, seconds, question, answers, checksum FROM calls ORDER BY id");
+         row.step();) {
       const bool holds = checksum(row.bytes(2), row.bytes(3)) == row.integer(4);
       if (holds) take(row);
       is_whole = is_whole && holds;
@@ -80,33 +83,42 @@ PastCalls::PastCalls(const fs::path& file) {
     seconds_ = std::max(seconds_, row.number(1));
   });
   is_torn_ = !is_whole || !is_sound(file);
-  std::sort(index_.begin(), index_.end(), [](const Entry& a, const Entry& b) { return std::tie(a.question, a.row) < std::tie(b.question, b.row); });
-  if (!index_.empty()) select_ = database_->prepare("SELECT question, answers FROM calls WHERE id = ?");
+  std::sort(index_.begin(), index_.end(), [](const Entry& a, const Entry& b) {
+    return std::tie(a.question, a.row) < std::tie(b.question, b.row);
+  });
+  if (!index_.empty())
+    select_ = database_->prepare("SELECT question, answers FROM calls WHERE id = ?");
 }
 
 bool PastCalls::answer(const ravine_batch& call, const Layout& layout, bool is_noisy) {
   if (index_.empty()) return false;
   const std::string question = write_question(call, layout);
   const std::uint64_t key = digest(question);
-  auto at = std::partition_point(index_.begin(), index_.end(), [key](const Entry& e) { return e.question < key; });
+  auto at = std::partition_point(index_.begin(), index_.end(),
+                                 [key](const Entry& e) { return e.question < key; });
   for (; at != index_.end() && at->question == key; ++at) {
     if (is_noisy && at->is_used) continue;
     Statement& row = select_->with(at->row);
-    const bool is_answered = row.step() && row.bytes(0) == question && read_answers(row.bytes(1), call, layout);
+    const bool is_answered =
+        row.step() && row.bytes(0) == question && read_answers(row.bytes(1), call, layout);
     row.reset();  // Lets go of the file.
     if (is_answered) return at->is_used = true;
   }
   return false;
 }
 
-void PastCalls::for_each(const std::function<void(double, std::string_view, std::string_view)>& take) {
-  if (database_) scan_calls(*database_, [&](const Statement& row) { take(row.number(1), row.bytes(2), row.bytes(3)); });
+void PastCalls::for_each(
+    const std::function<void(double, std::string_view, std::string_view)>& take) {
+  if (database_)
+    scan_calls(*database_,
+               [&](const Statement& row) { take(row.number(1), row.bytes(2), row.bytes(3)); });
 }
 
 Journal::Journal(const fs::path& file)
     : database_(create(file)),
       insert_call_(database_.prepare("INSERT INTO calls VALUES (NULL, ?, ?, ?, ?)")),
-      insert_evaluation_(database_.prepare("INSERT OR REPLACE INTO evaluations VALUES (?, ?, ?, ?, ?, ?)")) {}
+      insert_evaluation_(
+          database_.prepare("INSERT OR REPLACE INTO evaluations VALUES (?, ?, ?, ?, ?, ?)")) {}
 
 Database& Journal::database() {
   if (!std::exchange(in_transaction_, true)) database_.execute("BEGIN");
@@ -120,7 +132,8 @@ void Journal::add_call(double seconds, std::string_view question, std::string_vi
 
 void Journal::add_evaluation(const Evaluation& e) {
   database();
-  insert_evaluation_.with(e.number, e.cost, e.stage, e.objective, e.violation, Blob(e.numbers)).step();
+  insert_evaluation_.with(e.number, e.cost, e.stage, e.objective, e.violation, Blob(e.numbers))
+      .step();
 }
 
 void Journal::set_columns(const ravine_problem& problem) {
@@ -158,11 +171,15 @@ void mend_journal(const fs::path& file) {
   for (const char* suffix : {"", "-wal", "-shm"}) fs::remove(named(fresh, suffix));
   {
     Journal journal(fresh);
-    PastCalls(file).for_each([&](double seconds, std::string_view question, std::string_view answers) { journal.add_call(seconds, question, answers); });
+    PastCalls(file).for_each(
+        [&](double seconds, std::string_view question, std::string_view answers) {
+          journal.add_call(seconds, question, answers);
+        });
     journal.close();
   }
   fs::path kept = named(file, ".torn");
-  for (int number = 2; fs::exists(kept); ++number) kept = named(file, fmt::format(".torn-{}", number));
+  for (int number = 2; fs::exists(kept); ++number)
+    kept = named(file, fmt::format(".torn-{}", number));
   for (const char* suffix : {"", "-wal", "-shm"}) {
     if (fs::exists(named(file, suffix))) fs::rename(named(file, suffix), named(kept, suffix));
   }

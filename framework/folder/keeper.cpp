@@ -20,16 +20,19 @@ Keeper::Keeper(Setting& setting, RunState& run) : setting_(setting), run_(run) {
     if (request.resumes) {
       reopen(now);
     } else {
-      folder_.emplace(request.out.empty() ? RunFolder::create_numbered(request.file.stem().string()) : RunFolder::create(request.out));
+      folder_.emplace(request.out.empty() ? RunFolder::create_numbered(request.file.stem().string())
+                                          : RunFolder::create(request.out));
     }
     write_run_file(now);
-    recorder_.emplace(folder_->path() / file_name::journal, setting.problem->model(), setting.problem->shape(), run);
+    recorder_.emplace(folder_->path() / file_name::journal, setting.problem->model(),
+                      setting.problem->shape(), run);
   } catch (const InputError&) {
     throw;
   } catch (const std::runtime_error& error) {
     refuse(folder_ ? folder_->path() : request.reuse, error.what());
   }
-  if (request.out.empty()) setting.messages.log(LogLevel::info, "the run is kept in " + folder_->path().string());
+  if (request.out.empty())
+    setting.messages.log(LogLevel::info, "the run is kept in " + folder_->path().string());
 }
 
 void Keeper::open_reused(const Provenance& now) {
@@ -43,14 +46,19 @@ void Keeper::reopen(const Provenance& now) {
   const fs::path& path = folder_.emplace(RunFolder::reopen(setting_.request.out)).path();
   const Provenance then = read_provenance(path);
   if (then.problem != now.problem) {
-    refuse(path / file_name::run, fmt::format("the `problem` is not the one that this run began with; solve the new one with `ravine run FILE --reuse {}`", path.string()));
+    refuse(path / file_name::run,
+           fmt::format("the `problem` is not the one that this run began with; solve the new one "
+                       "with `ravine run FILE --reuse {}`",
+                       path.string()));
   }
   require_same_model(then, now, path);
   const fs::path journal = path / file_name::journal;
   if (own_.emplace(journal).is_torn()) {
     own_.reset();
     mend_journal(journal);
-    setting_.messages.log(LogLevel::info, fmt::format("the journal was torn; {} calls were whole, and are kept", own_.emplace(journal).size()));
+    setting_.messages.log(LogLevel::info,
+                          fmt::format("the journal was torn; {} calls were whole, and are kept",
+                                      own_.emplace(journal).size()));
   }
 }
 
@@ -58,11 +66,14 @@ void Keeper::reopen(const Provenance& now) {
 void Keeper::write_run_file(const Provenance& now) const {
   const RunFile& file = setting_.file;
   Trees& trees = setting_.documents.trees;
-  Node root = with_entry(trees, file.root, trees.text("seed", {}), trees.plain(std::to_string(file.seed), {}));
+  Node root = with_entry(trees, file.root, trees.text("seed", {}),
+                         trees.plain(std::to_string(file.seed), {}));
   std::vector<Node> folders;
-  for (const std::string& folder : setting_.request.plugin_path) folders.push_back(trees.text(fs::absolute(folder).lexically_normal().string(), {}));
+  for (const std::string& folder : setting_.request.plugin_path)
+    folders.push_back(trees.text(fs::absolute(folder).lexically_normal().string(), {}));
   folders.insert(folders.end(), file.plugin_path.begin(), file.plugin_path.end());
-  if (!folders.empty()) root = with_entry(trees, root, trees.text("plugin_path", {}), trees.list(folders, {}));
+  if (!folders.empty())
+    root = with_entry(trees, root, trees.text("plugin_path", {}), trees.list(folders, {}));
 
   // The run file comes last: a folder that has one is whole.
   replace_file(folder_->path() / file_name::provenance, to_yaml(now, folder_->path()));
@@ -72,7 +83,9 @@ void Keeper::write_run_file(const Provenance& now) const {
 Evaluator& Keeper::connect(Evaluator& workers) {
   UserProblem& problem = *setting_.problem;
   if (folder_) setting_.services.run_folder = fs::absolute(folder_->path()).string();
-  if (own_ || reused_) replay_.emplace(problem.model(), workers, own_ ? &*own_ : nullptr, reused_ ? &*reused_ : nullptr, witness(), run_);
+  if (own_ || reused_)
+    replay_.emplace(problem.model(), workers, own_ ? &*own_ : nullptr,
+                    reused_ ? &*reused_ : nullptr, witness(), run_);
   Evaluator& whole = problem.complete(replay_ ? *replay_ : workers);
   if (!recorder_) return whole;
   recorder_->stand_before(whole);
@@ -80,10 +93,13 @@ Evaluator& Keeper::connect(Evaluator& workers) {
 }
 
 void Keeper::finish(Result& result) {
-  if (replay_) setting_.messages.log(LogLevel::info, fmt::format("{} calls were answered from the journal", replay_->saved()));
+  if (replay_)
+    setting_.messages.log(LogLevel::info,
+                          fmt::format("{} calls were answered from the journal", replay_->saved()));
   replay_.reset();
   own_.reset();
-  if (recorder_) recorder_->finish(result.status != Status::interrupted && result.status != Status::failed);
+  if (recorder_)
+    recorder_->finish(result.status != Status::interrupted && result.status != Status::failed);
   result.warnings = setting_.messages.finish();
   if (!folder_) return;
   result.folder = folder_->path().string();

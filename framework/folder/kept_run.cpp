@@ -33,11 +33,15 @@ bool for_rows(const std::filesystem::path& folder, const std::string& query, con
 
 KeptRun::KeptRun(std::string folder) : folder_(std::move(folder)) {
   read_provenance(folder_);
-  for_rows(folder_, "SELECT kind, name FROM columns ORDER BY position", [this](const Statement& row) {
-    const std::string_view kind = row.bytes(0);
-    (kind == "variable" ? variables_ : kind == "constraint" ? constraints_ : outputs_).emplace_back(row.bytes(1));
-    return true;
-  });
+  for_rows(folder_, "SELECT kind, name FROM columns ORDER BY position",
+           [this](const Statement& row) {
+             const std::string_view kind = row.bytes(0);
+             (kind == "variable"     ? variables_
+              : kind == "constraint" ? constraints_
+                                     : outputs_)
+                 .emplace_back(row.bytes(1));
+             return true;
+           });
 }
 
 bool KeptRun::for_each_evaluation(const std::function<void(const KeptEvaluation&)>& take) const {
@@ -45,18 +49,30 @@ bool KeptRun::for_each_evaluation(const std::function<void(const KeptEvaluation&
   const std::size_t m = constraints_.size();
   Vector numbers(n + m + outputs_.size());
   const std::span<const double> all(numbers);
-  return for_rows(folder_, "SELECT number, cost, stage, objective, violation, numbers FROM evaluations ORDER BY number", [&](const Statement& row) {
-    KeptEvaluation evaluation{row.integer(0), row.integer(1), row.bytes(2), std::isnan(row.number(3)), row.number(3), row.number(4), all.first(n), {}, {}};
-    const std::string_view bytes = row.bytes(5);
-    if (n == 0 || bytes.size() != (evaluation.failed ? n : all.size()) * sizeof(double)) return false;
-    std::memcpy(numbers.data(), bytes.data(), bytes.size());
-    if (!evaluation.failed) {
-      evaluation.constraints = all.subspan(n, m);
-      evaluation.outputs = all.subspan(n + m);
-    }
-    take(evaluation);
-    return true;
-  });
+  return for_rows(
+      folder_,
+      "SELECT number, cost, stage, objective, violation, numbers FROM evaluations ORDER BY number",
+      [&](const Statement& row) {
+        KeptEvaluation evaluation{row.integer(0),
+                                  row.integer(1),
+                                  row.bytes(2),
+                                  std::isnan(row.number(3)),
+                                  row.number(3),
+                                  row.number(4),
+                                  all.first(n),
+                                  {},
+                                  {}};
+        const std::string_view bytes = row.bytes(5);
+        if (n == 0 || bytes.size() != (evaluation.failed ? n : all.size()) * sizeof(double))
+          return false;
+        std::memcpy(numbers.data(), bytes.data(), bytes.size());
+        if (!evaluation.failed) {
+          evaluation.constraints = all.subspan(n, m);
+          evaluation.outputs = all.subspan(n + m);
+        }
+        take(evaluation);
+        return true;
+      });
 }
 
 }  // namespace ravine

@@ -32,7 +32,9 @@ std::string model_identity(const Setting& setting) {
   const Node problem = setting.file.problem;
   std::string identity = setting.services.value_dependencies;
   for (const auto& [key, value] : entries_of(problem)) {
-    const bool matters = setting.problem->has_model() ? key.text() == "model" : key.text() != "name" && key.text() != "variables";
+    const bool matters = setting.problem->has_model()
+                             ? key.text() == "model"
+                             : key.text() != "name" && key.text() != "variables";
     if (matters) identity += fmt::format("{}: {}\n", key.text(), to_yaml(value));
   }
   const Shape shape = shape_of(setting.problem->model());
@@ -41,7 +43,9 @@ std::string model_identity(const Setting& setting) {
   return identity;
 }
 
-fs::path whole_path(const fs::path& path) { return fs::weakly_canonical(fs::absolute(path / ".").lexically_normal()); }
+fs::path whole_path(const fs::path& path) {
+  return fs::weakly_canonical(fs::absolute(path / ".").lexically_normal());
+}
 
 /// The stored relative path if there is such a file beneath it, or else the absolute one.
 fs::path find_again(Node paths, const fs::path& folder, const fs::path& landmark) {
@@ -69,7 +73,9 @@ Provenance provenance_of(const Setting& setting) {
   for (const auto& used : setting.planner.used()) {
     const Manifest& manifest = *used.first;
     const PluginInfo& info = manifest.info;
-    provenance.plugins[info.name] = !info.version.empty() ? info.version : info.installed ? version() : "unknown";
+    provenance.plugins[info.name] = !info.version.empty() ? info.version
+                                    : info.installed      ? version()
+                                                          : "unknown";
     // Our own models keep their answers from release to release; another's may not.
     if (manifest.is_model() && !info.installed && manifest.built_in == nullptr) {
       provenance.files[manifest.library.filename().string()] = digest_of_file(manifest.library);
@@ -81,14 +87,18 @@ Provenance provenance_of(const Setting& setting) {
 std::string to_yaml(const Provenance& provenance, const fs::path& folder) {
   const auto paths = [&](const fs::path& path) {
     const fs::path whole = whole_path(path);
-    return fmt::format("[{}, {}]", text_to_yaml(whole.lexically_proximate(whole_path(folder)).string()), text_to_yaml(whole.string()));
+    return fmt::format("[{}, {}]",
+                       text_to_yaml(whole.lexically_proximate(whole_path(folder)).string()),
+                       text_to_yaml(whole.string()));
   };
   const auto section = [](const char* name, const std::map<std::string, std::string>& entries) {
     std::string text = fmt::format("{}:\n", name);
-    for (const auto& [key, value] : entries) text += fmt::format("  {}: {}\n", text_to_yaml(key), text_to_yaml(value));
+    for (const auto& [key, value] : entries)
+      text += fmt::format("  {}: {}\n", text_to_yaml(key), text_to_yaml(value));
     return text;
   };
-  std::string text = fmt::format("format: {}\nravine: {}\nbase: {}\n", folder_format, version(), paths(provenance.base));
+  std::string text = fmt::format("format: {}\nravine: {}\nbase: {}\n", folder_format, version(),
+                                 paths(provenance.base));
   if (!provenance.reused.empty()) text += fmt::format("reused: {}\n", paths(provenance.reused));
   text += fmt::format("problem: \"{}\"\nmodel: \"{}\"\n", provenance.problem, provenance.model);
   return text + section("files", provenance.files) + section("plugins", provenance.plugins);
@@ -102,13 +112,18 @@ Provenance read_provenance(const fs::path& folder) {
   Provenance provenance;
   documents.faults.guard(root, [&] {
     if (read_count(root["format"], "`format`", 1, unlimited / 2) > folder_format) {
-      root["format"].reject(fmt::format("this run folder has format {}, but this Ravine reads up to {}; use a newer Ravine", root["format"].text(), folder_format));
+      root["format"].reject(fmt::format(
+          "this run folder has format {}, but this Ravine reads up to {}; use a newer Ravine",
+          root["format"].text(), folder_format));
     }
     provenance.problem = read_text(root["problem"], "`problem`");
     provenance.model = read_text(root["model"], "`model`");
-    for (const auto& [name, sum] : entries_of(root["files"])) provenance.files.emplace(name.text(), sum.text());
-    for (const auto& [name, its_version] : entries_of(root["plugins"])) provenance.plugins.emplace(name.text(), its_version.text());
-    provenance.base = find_again(root["base"], folder, provenance.files.empty() ? "." : provenance.files.begin()->first);
+    for (const auto& [name, sum] : entries_of(root["files"]))
+      provenance.files.emplace(name.text(), sum.text());
+    for (const auto& [name, its_version] : entries_of(root["plugins"]))
+      provenance.plugins.emplace(name.text(), its_version.text());
+    provenance.base = find_again(root["base"], folder,
+                                 provenance.files.empty() ? "." : provenance.files.begin()->first);
     provenance.reused = find_again(root["reused"], folder, file_name::journal);
   });
   documents.faults.raise();
@@ -117,14 +132,22 @@ Provenance read_provenance(const fs::path& folder) {
 
 void require_same_model(const Provenance& then, const Provenance& now, const fs::path& folder) {
   if (then.model != now.model) {
-    refuse(folder, "the run kept here had another model, or other variables, outputs or constants for it, so its answers do not hold for this one");
+    refuse(folder,
+           "the run kept here had another model, or other variables, outputs or constants for it, "
+           "so its answers do not hold for this one");
   }
   Faults faults;
   for (const auto& file : then.files) {
     // The same contents under another path are the same file.
-    const auto has_same = [&](const auto& other) { return other.second == file.second && fs::path(other.first).filename() == fs::path(file.first).filename(); };
+    const auto has_same = [&](const auto& other) {
+      return other.second == file.second &&
+             fs::path(other.first).filename() == fs::path(file.first).filename();
+    };
     if (std::any_of(now.files.begin(), now.files.end(), has_same)) continue;
-    faults.add(Fault{folder.string(), 0, 0, fmt::format("`{}` has changed since this run was made, so its answers no longer hold; put the file back, or start a new run", file.first)});
+    faults.add(Fault{folder.string(), 0, 0,
+                     fmt::format("`{}` has changed since this run was made, so its answers no "
+                                 "longer hold; put the file back, or start a new run",
+                                 file.first)});
   }
   faults.raise();
 }

@@ -25,6 +25,7 @@ std::string to_yaml(const Provenance& provenance, const std::filesystem::path& f
 Provenance read_provenance(const std::filesystem::path& folder);
 
 /// Throws InputError, naming what differs, unless the model gives the answers that it gave then.
-void require_same_model(const Provenance& then, const Provenance& now, const std::filesystem::path& folder);
+void require_same_model(const Provenance& then, const Provenance& now,
+                        const std::filesystem::path& folder);
 
 }  // namespace ravine::host

@@ -9,7 +9,8 @@ namespace ravine::host {
 /// Notes each point as the gate takes it.
 class Recorder::Tap final : public Receiver {
  public:
-  Tap(Recorder& recorder, std::span<const ravine_batch> batches, Receiver& next) : recorder_(recorder), batches_(batches), next_(next) {}
+  Tap(Recorder& recorder, std::span<const ravine_batch> batches, Receiver& next)
+      : recorder_(recorder), batches_(batches), next_(next) {}
 
   bool receive(std::size_t batch, std::size_t count) override {
     const Layout layout(recorder_.whole_.raw());
@@ -17,7 +18,8 @@ class Recorder::Tap final : public Receiver {
     for (std::size_t i = 0; i < count; ++i) {
       const std::int64_t values = counts.values;
       const bool wants_more = next_.receive(batch, 1);
-      if (counts.values > values) recorder_.add_evaluation(slice(batches_[batch], layout, done_, 1));
+      if (counts.values > values)
+        recorder_.add_evaluation(slice(batches_[batch], layout, done_, 1));
       if (!wants_more) return false;
       if (++done_ == batches_[batch].count) done_ = 0;
     }
@@ -31,7 +33,8 @@ class Recorder::Tap final : public Receiver {
   std::size_t done_ = 0;
 };
 
-Recorder::Recorder(const std::filesystem::path& file, const ravine_problem& model, const Shape& whole, RunState& run)
+Recorder::Recorder(const std::filesystem::path& file, const ravine_problem& model,
+                   const Shape& whole, RunState& run)
     : file_(file), journal_(file), model_(model), whole_(whole), run_(run) {
   journal_.set_columns(whole_.raw());
   journal_.commit();
@@ -71,13 +74,16 @@ void Recorder::add_evaluation(const ravine_batch& point) {
   const bool failed = *point.status == RAVINE_POINT_FAILED;
   numbers_.assign(point.x, point.x + problem.variable_count);
   if (!failed) {
-    numbers_.insert(numbers_.end(), point.constraints, point.constraints + problem.constraint_count);
+    numbers_.insert(numbers_.end(), point.constraints,
+                    point.constraints + problem.constraint_count);
     numbers_.insert(numbers_.end(), point.outputs, point.outputs + problem.output_count);
   }
   const double sign = (problem.flags & RAVINE_MAXIMIZE) != 0 ? -1 : 1;
   record([&](Journal& journal) {
-    journal.add_evaluation({++evaluations_, run_.counts.cost(), run_.stage_name, failed ? not_a_number : sign * *point.objective,
-                            failed ? not_a_number : violation(problem, point.constraints), numbers_});
+    journal.add_evaluation({++evaluations_, run_.counts.cost(), run_.stage_name,
+                            failed ? not_a_number : sign * *point.objective,
+                            failed ? not_a_number : violation(problem, point.constraints),
+                            numbers_});
   });
 }
 
@@ -90,7 +96,9 @@ void Recorder::finish(bool is_complete) {
 
 void Recorder::give_up(const DatabaseError& error) {
   has_failed_ = true;
-  const std::string message = fmt::format("cannot write {}: {}; make room, and go on with `ravine resume {}`", file_.string(), error.what(), file_.parent_path().string());
+  const std::string message =
+      fmt::format("cannot write {}: {}; make room, and go on with `ravine resume {}`",
+                  file_.string(), error.what(), file_.parent_path().string());
   run_.messages.warn(message);
   run_.fail(message);
 }

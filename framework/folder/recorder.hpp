@@ -14,7 +14,8 @@ namespace ravine::host {
 class Recorder final : public Witness, public Evaluator {
  public:
   /// Throws DatabaseError.
-  Recorder(const std::filesystem::path& file, const ravine_problem& model, const Shape& whole, RunState& run);
+  Recorder(const std::filesystem::path& file, const ravine_problem& model, const Shape& whole,
+           RunState& run);
 
   void witness(const ravine_batch& call) override;
   void stand_before(Evaluator& whole) { next_ = &whole; }

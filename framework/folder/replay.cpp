@@ -2,14 +2,16 @@
 
 namespace ravine::host {
 
-/// Hands on the recalled points and the workers' answers, in the order in which they were asked for.
+/// Hands on the recalled points and the workers' answers, in the order in which they were asked
+/// for.
 class Replay::Merger final : public Receiver {
  public:
   explicit Merger(Receiver& next) : next_(next) {}
 
   /// Returns whether the point begins a new stretch.
   bool add(std::size_t batch, bool is_known) {
-    const bool is_new = stretches_.empty() || stretches_.back().batch != batch || stretches_.back().is_known != is_known;
+    const bool is_new = stretches_.empty() || stretches_.back().batch != batch ||
+                        stretches_.back().is_known != is_known;
     if (is_new) stretches_.push_back({batch, 0, is_known});
     ++stretches_.back().count;
     return is_new;

@@ -14,8 +14,14 @@ class Replay final : public Evaluator {
  public:
   /// `own` holds this run's calls, and `reused` another run's, which `witness` is told of.
   /// Any of the three may be null.
-  Replay(const ravine_problem& model, Evaluator& workers, PastCalls* own, PastCalls* reused, Witness* witness, RunState& run)
-      : layout_(model), workers_(workers), own_(own), reused_(reused), witness_(witness), run_(run) {}
+  Replay(const ravine_problem& model, Evaluator& workers, PastCalls* own, PastCalls* reused,
+         Witness* witness, RunState& run)
+      : layout_(model),
+        workers_(workers),
+        own_(own),
+        reused_(reused),
+        witness_(witness),
+        run_(run) {}
 
   ravine_code evaluate(std::span<const ravine_batch> batches, Receiver& receiver) override;
   /// The points that needed no call.

@@ -31,7 +31,8 @@ bool take_lock(int file) {
 bool is_vacant(const fs::path& path) {
   for (const auto& entry : fs::directory_iterator(path)) {
     const std::string name = entry.path().filename().string();
-    const bool is_ours = name == ".lock" || name.starts_with(file_name::provenance) || name == std::string(file_name::run) + ".part";
+    const bool is_ours = name == ".lock" || name.starts_with(file_name::provenance) ||
+                         name == std::string(file_name::run) + ".part";
     if (!is_ours || !fs::exists(path / ".lock")) return false;
   }
   return true;
@@ -39,16 +40,22 @@ bool is_vacant(const fs::path& path) {
 
 }  // namespace
 
-void refuse(const fs::path& path, const std::string& message) { throw InputError({{path.string(), 0, 0, message}}); }
+void refuse(const fs::path& path, const std::string& message) {
+  throw InputError({{path.string(), 0, 0, message}});
+}
 
-RunFolder::RunFolder(fs::path path) : path_(std::move(path)), lock_(open((path_ / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
+RunFolder::RunFolder(fs::path path)
+    : path_(std::move(path)),
+      lock_(open((path_ / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
   if (lock_ < 0) refuse(path_, "cannot write to the folder: " + last_error());
   if (take_lock(lock_)) return;
   close(lock_);
-  refuse(path_, "the folder is in use by a run that is still going; wait for it, or name another folder");
+  refuse(path_,
+         "the folder is in use by a run that is still going; wait for it, or name another folder");
 }
 
-RunFolder::RunFolder(RunFolder&& other) noexcept : path_(std::move(other.path_)), lock_(std::exchange(other.lock_, -1)) {}
+RunFolder::RunFolder(RunFolder&& other) noexcept
+    : path_(std::move(other.path_)), lock_(std::exchange(other.lock_, -1)) {}
 
 RunFolder::~RunFolder() {
   if (lock_ >= 0) close(lock_);
@@ -58,11 +65,15 @@ RunFolder RunFolder::create(const fs::path& path) {
   std::error_code error;
   fs::create_directories(path, error);
   if (error) refuse(path, "cannot make the folder: " + error.message());
-  if (!fs::exists(path / ".lock") && !fs::exists(path / file_name::provenance) && !is_vacant(path)) {
+  if (!fs::exists(path / ".lock") && !fs::exists(path / file_name::provenance) &&
+      !is_vacant(path)) {
     refuse(path, "the folder is not empty; name a new one");
   }
   RunFolder folder(path);
-  if (!is_vacant(path)) refuse(path, fmt::format("the folder holds another run; go on with it by `ravine resume {}`, or name a new folder", path.string()));
+  if (!is_vacant(path))
+    refuse(path, fmt::format("the folder holds another run; go on with it by `ravine resume {}`, "
+                             "or name a new folder",
+                             path.string()));
   return folder;
 }
 
@@ -71,7 +82,9 @@ RunFolder RunFolder::create_numbered(const std::string& stem) {
     const fs::path path = number == 1 ? stem + ".run" : fmt::format("{}.run-{}", stem, number);
     std::error_code error;
     if (fs::create_directory(path, error)) return RunFolder(path);
-    if (!fs::exists(path)) refuse(path, fmt::format("cannot make the run folder: {}; name another with --out", error.message()));
+    if (!fs::exists(path))
+      refuse(path, fmt::format("cannot make the run folder: {}; name another with --out",
+                               error.message()));
   }
 }
 
@@ -83,14 +96,19 @@ RunFolder RunFolder::reopen(const fs::path& path) {
 void require_run_folder(const fs::path& path) {
   for (const char* name : {file_name::provenance, file_name::run}) {
     std::error_code error;
-    if (!fs::exists(path / name, error)) refuse(path, fmt::format("this is not a run folder: it has no {}; `ravine run FILE --out DIR` makes one", name));
+    if (!fs::exists(path / name, error))
+      refuse(path,
+             fmt::format(
+                 "this is not a run folder: it has no {}; `ravine run FILE --out DIR` makes one",
+                 name));
   }
 }
 
 void replace_file(const fs::path& file, std::string_view contents) {
   const fs::path part = file.string() + ".part";
   std::FILE* stream = std::fopen(part.c_str(), "wbe");
-  bool is_written = stream != nullptr && std::fwrite(contents.data(), 1, contents.size(), stream) == contents.size() &&
+  bool is_written = stream != nullptr &&
+                    std::fwrite(contents.data(), 1, contents.size(), stream) == contents.size() &&
                     std::fflush(stream) == 0 && fsync(fileno(stream)) == 0;
   is_written = stream != nullptr && std::fclose(stream) == 0 && is_written;
   if (is_written && std::rename(part.c_str(), file.c_str()) == 0) return;

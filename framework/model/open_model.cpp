@@ -77,16 +77,19 @@ void OpenModel::fill_setup(Node options) {
   setup_.stopping = [](const ravine_setup* setup) noexcept -> std::int32_t {
     return of(setup).services_.stopping() ? 1 : 0;
   };
-  setup_.extension = [](const ravine_setup*, const char* name, std::uint32_t revision) noexcept -> const void* {
+  setup_.extension = [](const ravine_setup*, const char* name,
+                        std::uint32_t revision) noexcept -> const void* {
     static constexpr ravine_workspace workspace{
-      [](const ravine_setup* setup) noexcept {
-        const std::string& folder = of(setup).services_.run_folder;
-        return folder.empty() ? nullptr : folder.c_str();
-      },
-      [](const ravine_setup* setup, const char* key, const char* value) noexcept {
-        of(setup).services_.value_dependencies += fmt::format("{} = {}\n", key, value);
-      }};
-    return std::string_view(name) == RAVINE_WORKSPACE && revision == RAVINE_WORKSPACE_REVISION ? &workspace : nullptr;
+        [](const ravine_setup* setup) noexcept {
+          const std::string& folder = of(setup).services_.run_folder;
+          return folder.empty() ? nullptr : folder.c_str();
+        },
+        [](const ravine_setup* setup, const char* key, const char* value) noexcept {
+          of(setup).services_.value_dependencies += fmt::format("{} = {}\n", key, value);
+        }};
+    return std::string_view(name) == RAVINE_WORKSPACE && revision == RAVINE_WORKSPACE_REVISION
+               ? &workspace
+               : nullptr;
   };
 }
 

@@ -21,8 +21,8 @@ struct ModelServices {
   Documents& documents;
   Messages& messages;
   std::function<bool()> stopping;
- std::string run_folder{};
- std::string value_dependencies{};
+  std::string run_folder{};
+  std::string value_dependencies{};
   std::vector<std::filesystem::path> dependencies{};  ///< The files that the values depend on.
 };
 

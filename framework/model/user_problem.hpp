@@ -22,8 +22,8 @@ class UserProblem {
   const Shape& shape() const { return whole_->shape(); }
 
   /// Whether there is a model beside the formulas.
- bool has_model() const { return model_ != nullptr; }
-/// What the workers call: the model if there is one, or else the formulas.
+  bool has_model() const { return model_ != nullptr; }
+  /// What the workers call: the model if there is one, or else the formulas.
   const ravine_problem& model() const {
     return model_ != nullptr ? *model_ : *formulas_->problem();
   }

@@ -21,7 +21,9 @@ const ravine_plugin* open_library(const std::filesystem::path& path) {
   }
   void* entry = load_symbol(path, entry_symbol);
   if (entry == nullptr) {
-    throw std::runtime_error(fmt::format("{} does not export the symbol `{}`; end its source with RAVINE_STAGE or RAVINE_MODEL", path.string(), entry_symbol));
+    throw std::runtime_error(fmt::format(
+        "{} does not export the symbol `{}`; end its source with RAVINE_STAGE or RAVINE_MODEL",
+        path.string(), entry_symbol));
   }
   return reinterpret_cast<decltype(&ravine_plugin_entry)>(entry)();
 }
@@ -31,7 +33,8 @@ const ravine_plugin* open_library(const std::filesystem::path& path) {
 void* load_symbol(const std::filesystem::path& path, const char* symbol) {
   namespace dll = boost::dll;
   // Never unloaded: its exceptions' types and its threads' destructors may outlive any run.
-  const auto mode = dll::load_mode::rtld_now | dll::load_mode::rtld_local | static_cast<dll::load_mode::type>(RTLD_NODELETE);
+  const auto mode = dll::load_mode::rtld_now | dll::load_mode::rtld_local |
+                    static_cast<dll::load_mode::type>(RTLD_NODELETE);
   const dll::shared_library library(std::filesystem::absolute(path), mode);
   return library.has(symbol) ? &library.get<char>(symbol) : nullptr;
 }

@@ -104,7 +104,8 @@ std::string cost_line(const Result& result) {
 }  // namespace
 
 std::string point_text(const Result& result) {
- return objective_line(result) + variable_lines(result) + constraint_lines(result) + output_lines(result.outputs);
+  return objective_line(result) + variable_lines(result) + constraint_lines(result) +
+         output_lines(result.outputs);
 }
 
 std::string to_text(const Result& result) {

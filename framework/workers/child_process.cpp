@@ -35,8 +35,11 @@ bool move_all(std::size_t size, const Move& move) {
 
 bool send_message(int socket, std::string_view message) {
   const std::size_t size = message.size();
-  const std::string framed = std::string(reinterpret_cast<const char*>(&size), sizeof size).append(message);
-  return move_all(framed.size(), [&](std::size_t at) { return send(socket, &framed[at], framed.size() - at, MSG_NOSIGNAL); });
+  const std::string framed =
+      std::string(reinterpret_cast<const char*>(&size), sizeof size).append(message);
+  return move_all(framed.size(), [&](std::size_t at) {
+    return send(socket, &framed[at], framed.size() - at, MSG_NOSIGNAL);
+  });
 }
 
 std::optional<std::string> receive_message(int socket) {
@@ -55,14 +58,17 @@ std::optional<std::string> receive_message(int socket) {
   setpgid(0, 0);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   if (getppid() != parent) std::_Exit(0);
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT}) std::signal(signal, SIG_DFL);
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT})
+    std::signal(signal, SIG_DFL);
   std::signal(SIGTTOU, SIG_IGN);
   dup2(STDERR_FILENO, STDOUT_FILENO);  // What the model prints must not get into the result.
   // A model that calls exit() must not run the clean-up of the program that this is a copy of.
-  on_exit([](int code, void*) {
-    std::fflush(stdout);
-    std::_Exit(code);
-  }, nullptr);
+  on_exit(
+      [](int code, void*) {
+        std::fflush(stdout);
+        std::_Exit(code);
+      },
+      nullptr);
 
   while (const std::optional<std::string> question = receive_message(socket)) {
     const std::string reply = reply_to(*question, model);
@@ -113,7 +119,10 @@ std::string ChildProcess::end() {
   int status = 0;
   while (waitpid(id, &status, 0) < 0 && errno == EINTR) {
   }
-  if (WIFSIGNALED(status)) return fmt::format("crashed ({})", sigdescr_np(WTERMSIG(status)) != nullptr ? sigdescr_np(WTERMSIG(status)) : "a signal");
+  if (WIFSIGNALED(status))
+    return fmt::format("crashed ({})", sigdescr_np(WTERMSIG(status)) != nullptr
+                                           ? sigdescr_np(WTERMSIG(status))
+                                           : "a signal");
   return fmt::format("called exit({})", WEXITSTATUS(status));
 }
 

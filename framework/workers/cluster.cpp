@@ -23,14 +23,18 @@ std::optional<Post::Letter> await(Post& post, Clock::time_point since, Clock::ti
     if (std::optional<Post::Letter> letter = post.receive()) return letter;
     const Clock::time_point now = Clock::now();
     if (now >= until) return std::nullopt;
-    std::this_thread::sleep_for(std::clamp<Clock::duration>((now - since) / 100, microseconds(20), microseconds(20'000)));
+    std::this_thread::sleep_for(
+        std::clamp<Clock::duration>((now - since) / 100, microseconds(20), microseconds(20'000)));
   }
 }
 
 class RankCrew final : public Crew {
  public:
   RankCrew(Post& post, const ravine_problem& model, std::atomic<bool>& cancelled)
-      : post_(post), layout_(model), cancelled_(cancelled), calls_(static_cast<std::size_t>(post.size() - 1)) {}
+      : post_(post),
+        layout_(model),
+        cancelled_(cancelled),
+        calls_(static_cast<std::size_t>(post.size() - 1)) {}
 
   std::size_t size() const override { return calls_.size(); }
 
@@ -72,7 +76,9 @@ class RankCrew final : public Crew {
 Cluster::Cluster() {
   const std::filesystem::path module = installation_folder() / "mpi.so";
   if (!std::filesystem::exists(module)) {
-    throw InputError({{"", 0, 0, "`workers: mpi` needs a Ravine that was built with MPI; install Open MPI's development package, and build again"}});
+    throw InputError({{"", 0, 0,
+                       "`workers: mpi` needs a Ravine that was built with MPI; install Open MPI's "
+                       "development package, and build again"}});
   }
   post_.reset(reinterpret_cast<OpenPost*>(load_symbol(module, open_post_symbol))());
 }
@@ -89,8 +95,11 @@ void Cluster::announce(const std::string& run_folder) {
   for (int rank = 1; rank < post_->size(); ++rank) post_->send(rank, run_folder);
 }
 
-void Cluster::serve(const ravine_problem& model, ModelServices& services, const std::atomic<bool>& cancelled) {
-  const auto next_letter = [this] { return await(*post_, Clock::now(), Clock::time_point::max())->bytes; };
+void Cluster::serve(const ravine_problem& model, ModelServices& services,
+                    const std::atomic<bool>& cancelled) {
+  const auto next_letter = [this] {
+    return await(*post_, Clock::now(), Clock::time_point::max())->bytes;
+  };
   services.run_folder = next_letter();
   if (services.run_folder == leave) return;
   // A letter in the middle of a call can only be a recall. MPI is for this thread alone.

@@ -23,7 +23,8 @@ class Cluster {
   /// For rank 0, before the first call: tells the others where the run is kept.
   void announce(const std::string& run_folder);
   /// For the other ranks: answers rank 0 until it lets go.
-  void serve(const ravine_problem& model, ModelServices& services, const std::atomic<bool>& cancelled);
+  void serve(const ravine_problem& model, ModelServices& services,
+             const std::atomic<bool>& cancelled);
 
  private:
   std::unique_ptr<Post> post_;

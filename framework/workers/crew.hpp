@@ -34,6 +34,7 @@ class Crew {
 
 std::unique_ptr<Crew> thread_crew(const ravine_problem& model, std::size_t size);
 /// `timeout` is in seconds for one point; 0 derives it from the calls that have ended.
-std::unique_ptr<Crew> process_crew(const ravine_problem& model, std::size_t size, double timeout, Messages& messages);
+std::unique_ptr<Crew> process_crew(const ravine_problem& model, std::size_t size, double timeout,
+                                   Messages& messages);
 
 }  // namespace ravine::host

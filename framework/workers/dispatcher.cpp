@@ -19,7 +19,12 @@ constexpr std::chrono::milliseconds poll_interval{50};
 class Dispatcher::Round {
  public:
   Round(Dispatcher& owner, std::span<const ravine_batch> batches, std::size_t points)
-      : owner_(owner), crew_(*owner.crew_), batches_(batches), points_(points), in_hand_(crew_.size()), idle_(crew_.size()) {
+      : owner_(owner),
+        crew_(*owner.crew_),
+        batches_(batches),
+        points_(points),
+        in_hand_(crew_.size()),
+        idle_(crew_.size()) {
     std::iota(idle_.rbegin(), idle_.rend(), 0);
     for (std::size_t b = 0; b < batches.size(); ++b) {
       waiting_.push_back({b, 0, batches[b].count});
@@ -50,12 +55,15 @@ class Dispatcher::Round {
   }
 
  private:
-  ravine_batch call_of(const Share& share) const { return slice(batches_[share.batch], owner_.layout_, share.first, share.count); }
+  ravine_batch call_of(const Share& share) const {
+    return slice(batches_[share.batch], owner_.layout_, share.first, share.count);
+  }
 
   void hand_out() {
     while (!idle_.empty() && !waiting_.empty()) {
       Share& rest = waiting_.front();
-      const Share share{rest.batch, rest.first, std::min(rest.count, owner_.share_size(points_)), owner_.run_.seconds()};
+      const Share share{rest.batch, rest.first, std::min(rest.count, owner_.share_size(points_)),
+                        owner_.run_.seconds()};
       crew_.start(idle_.back(), call_of(share));
       in_hand_[idle_.back()] = share;
       idle_.pop_back();
@@ -72,14 +80,16 @@ class Dispatcher::Round {
     if (done->code != RAVINE_OK) return done->code;
     if (done->lost && share.count > 1) {
       // Only one of these points killed the worker: they go out again one by one.
-      for (std::size_t i = share.count; i-- > 0;) waiting_.push_front({share.batch, share.first + i, 1});
+      for (std::size_t i = share.count; i-- > 0;)
+        waiting_.push_front({share.batch, share.first + i, 1});
       return RAVINE_OK;
     }
     const ravine_batch call = call_of(share);
     if (done->lost) call.status[0] = RAVINE_POINT_FAILED;
     owner_.measure(owner_.run_.seconds() - share.began, share.count);
     if (owner_.witness_ != nullptr) owner_.witness_->witness(call);
-    std::fill_n(answered_[share.batch].begin() + static_cast<std::ptrdiff_t>(share.first), share.count, true);
+    std::fill_n(answered_[share.batch].begin() + static_cast<std::ptrdiff_t>(share.first),
+                share.count, true);
     return RAVINE_OK;
   }
 
@@ -106,13 +116,20 @@ class Dispatcher::Round {
   std::size_t next_point_ = 0;
 };
 
-Dispatcher::Dispatcher(const ravine_problem& model, std::unique_ptr<Crew> crew, RunState& run, Witness* witness)
-    : layout_(model), crew_(std::move(crew)), run_(run), witness_(witness), here_(model, witness), seconds_per_point_(infinity) {}
+Dispatcher::Dispatcher(const ravine_problem& model, std::unique_ptr<Crew> crew, RunState& run,
+                       Witness* witness)
+    : layout_(model),
+      crew_(std::move(crew)),
+      run_(run),
+      witness_(witness),
+      here_(model, witness),
+      seconds_per_point_(infinity) {}
 
 ravine_code Dispatcher::evaluate(std::span<const ravine_batch> batches, Receiver& receiver) {
   std::size_t points = 0;
   for (const ravine_batch& batch : batches) points += batch.count;
-  const bool is_slight = points <= 1 || static_cast<double>(points) * seconds_per_point_ < worth_waking;
+  const bool is_slight =
+      points <= 1 || static_cast<double>(points) * seconds_per_point_ < worth_waking;
   if (crew_->shares_memory() && is_slight) return evaluate_here(batches, points, receiver);
   try {
     return Round(*this, batches, points).run(receiver);
@@ -122,7 +139,8 @@ ravine_code Dispatcher::evaluate(std::span<const ravine_batch> batches, Receiver
   }
 }
 
-ravine_code Dispatcher::evaluate_here(std::span<const ravine_batch> batches, std::size_t points, Receiver& receiver) {
+ravine_code Dispatcher::evaluate_here(std::span<const ravine_batch> batches, std::size_t points,
+                                      Receiver& receiver) {
   // Reading the clock costs as much as a cheap model does, so it is done only now and then.
   constexpr unsigned timed_every = 32;
   if (points == 0 || rounds_here_++ % timed_every != 0) return here_.evaluate(batches, receiver);

@@ -14,7 +14,8 @@ namespace ravine::host {
 class Dispatcher final : public Evaluator {
  public:
   /// `witness` may be null.
-  Dispatcher(const ravine_problem& model, std::unique_ptr<Crew> crew, RunState& run, Witness* witness);
+  Dispatcher(const ravine_problem& model, std::unique_ptr<Crew> crew, RunState& run,
+             Witness* witness);
 
   ravine_code evaluate(std::span<const ravine_batch> batches, Receiver& receiver) override;
 
@@ -28,7 +29,8 @@ class Dispatcher final : public Evaluator {
   };
   class Round;
 
-  ravine_code evaluate_here(std::span<const ravine_batch> batches, std::size_t points, Receiver& receiver);
+  ravine_code evaluate_here(std::span<const ravine_batch> batches, std::size_t points,
+                            Receiver& receiver);
   std::size_t share_size(std::size_t points) const;
   void measure(double seconds, std::size_t points);
 

@@ -47,7 +47,12 @@ class ProcessCrew final : public Crew {
       if (!w.call) continue;
       const double seconds = std::chrono::duration<double>(Clock::now() - w.began).count();
       if (sockets[i].revents == 0) {
-        if (seconds > time_limit()) return lose(i, fmt::format("hung: it gave no answer in {:.3g} s (`isolate: {{timeout: SECONDS}}` sets this)", time_limit()));
+        if (seconds > time_limit())
+          return lose(
+              i,
+              fmt::format(
+                  "hung: it gave no answer in {:.3g} s (`isolate: {{timeout: SECONDS}}` sets this)",
+                  time_limit()));
         continue;
       }
       const std::optional<std::string> reply = w.process->reply();
@@ -70,7 +75,8 @@ class ProcessCrew final : public Crew {
   double time_limit() const {
     if (timeout_ > 0) return timeout_;
     // An outside program has a time-out of its own.
-    return longest_ > 0 && (model_.flags & RAVINE_EXTERNAL) == 0 ? std::max(10.0, 100 * longest_) : infinity;
+    return longest_ > 0 && (model_.flags & RAVINE_EXTERNAL) == 0 ? std::max(10.0, 100 * longest_)
+                                                                 : infinity;
   }
 
   Done finish(std::size_t worker, Done done) {
@@ -82,7 +88,8 @@ class ProcessCrew final : public Crew {
     Worker& w = workers_[worker];
     w.process.reset();
     detail::tell(w.call->why, ("it " + how).c_str());
-    messages_.warn(fmt::format("the model {}; the point has failed, and its worker was replaced", how));
+    messages_.warn(
+        fmt::format("the model {}; the point has failed, and its worker was replaced", how));
     return finish(worker, {worker, RAVINE_OK, true});
   }
 
@@ -96,7 +103,8 @@ class ProcessCrew final : public Crew {
 
 }  // namespace
 
-std::unique_ptr<Crew> process_crew(const ravine_problem& model, std::size_t size, double timeout, Messages& messages) {
+std::unique_ptr<Crew> process_crew(const ravine_problem& model, std::size_t size, double timeout,
+                                   Messages& messages) {
   return std::make_unique<ProcessCrew>(model, size, timeout, messages);
 }
 

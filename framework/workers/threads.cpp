@@ -39,7 +39,8 @@ class ThreadCrew final : public Crew {
 
   std::optional<Done> wait(std::chrono::milliseconds patience) override {
     std::unique_lock lock(mutex_);
-    if (!has_ended_.wait_for(lock, patience, [this] { return !ended_.empty(); })) return std::nullopt;
+    if (!has_ended_.wait_for(lock, patience, [this] { return !ended_.empty(); }))
+      return std::nullopt;
     const Done done = ended_.front();
     ended_.pop_front();
     return done;
@@ -81,6 +82,8 @@ class ThreadCrew final : public Crew {
 
 }  // namespace
 
-std::unique_ptr<Crew> thread_crew(const ravine_problem& model, std::size_t size) { return std::make_unique<ThreadCrew>(model, size); }
+std::unique_ptr<Crew> thread_crew(const ravine_problem& model, std::size_t size) {
+  return std::make_unique<ThreadCrew>(model, size);
+}
 
 }  // namespace ravine::host

@@ -30,9 +30,11 @@ void take(std::string_view& bytes, T* items, std::size_t count) {
 template <class Visit>
 void for_answers(const ravine_batch& call, const Layout& layout, const Visit& visit) {
   visit(call.status, call.count);
-  for (std::size_t g = 0; g < group_count; ++g) visit(call.*value_fields[g], call.count * layout.rows[g]);
+  for (std::size_t g = 0; g < group_count; ++g)
+    visit(call.*value_fields[g], call.count * layout.rows[g]);
   for (std::size_t g = 0; g < group_count; ++g) {
-    if (double* jacobian = call.*jacobian_fields[g]) visit(jacobian, call.count * layout.rows[g] * layout.n);
+    if (double* jacobian = call.*jacobian_fields[g])
+      visit(jacobian, call.count * layout.rows[g] * layout.n);
   }
   if (call.hessian != nullptr) visit(call.hessian, call.count * layout.n * layout.n);
 }
@@ -41,7 +43,8 @@ void for_answers(const ravine_batch& call, const Layout& layout, const Visit& vi
 
 std::uint32_t wanted_derivatives(const ravine_batch& call) {
   std::uint32_t bits = call.hessian != nullptr ? hessian_bit : 0;
-  for (std::size_t g = 0; g < group_count; ++g) bits |= call.*jacobian_fields[g] != nullptr ? 1U << g : 0;
+  for (std::size_t g = 0; g < group_count; ++g)
+    bits |= call.*jacobian_fields[g] != nullptr ? 1U << g : 0;
   return bits;
 }
 
@@ -56,7 +59,8 @@ std::string write_question(const ravine_batch& call, const Layout& layout) {
 
 std::size_t size_of_answers(const ravine_batch& call, const Layout& layout) {
   std::size_t size = 0;
-  for_answers(call, layout, [&](auto* array, std::size_t length) { size += length * sizeof *array; });
+  for_answers(call, layout,
+              [&](auto* array, std::size_t length) { size += length * sizeof *array; });
   return size;
 }
 
@@ -81,12 +85,14 @@ std::string reply_to(std::string_view question, const ravine_problem& model) {
   ravine_batch like{};
   like.why = why.sink();
   double wanted = 0;
-  for (std::size_t g = 0; g < group_count; ++g) like.*jacobian_fields[g] = (heading.derivatives >> g & 1U) != 0 ? &wanted : nullptr;
+  for (std::size_t g = 0; g < group_count; ++g)
+    like.*jacobian_fields[g] = (heading.derivatives >> g & 1U) != 0 ? &wanted : nullptr;
   like.hessian = (heading.derivatives & hessian_bit) != 0 ? &wanted : nullptr;
 
   OwnedBatch call(layout, heading.count, like);
   take(question, call.x(0).data(), heading.count * layout.n);
-  if (like.hessian != nullptr) take(question, call.weights(), heading.count * layout.weight_count());
+  if (like.hessian != nullptr)
+    take(question, call.weights(), heading.count * layout.weight_count());
   const ravine_code code = model.evaluate(&model, &*call);
   std::string reply;
   put(reply, &code, 1);
@@ -97,7 +103,9 @@ ravine_code read_reply(std::string_view reply, const ravine_batch& call, const L
   ravine_code code = RAVINE_ERROR;
   const std::size_t size = size_of_answers(call, layout);
   if (reply.size() < sizeof code + size) {
-    detail::tell(call.why, "a worker's answer has the wrong length; does it have the same model and run file?");
+    detail::tell(
+        call.why,
+        "a worker's answer has the wrong length; does it have the same model and run file?");
     return RAVINE_ERROR;
   }
   take(reply, &code, 1);

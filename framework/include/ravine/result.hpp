@@ -25,7 +25,7 @@ struct Evaluations {
 
   std::int64_t refused = 0;  ///< Points outside the bounds, which never reached the model.
 
- std::int64_t cost() const { return values + gradients + hessians; }
+  std::int64_t cost() const { return values + gradients + hessians; }
 };
 
 /// A new best feasible point.
@@ -77,9 +77,9 @@ struct RAVINE_API Result {
   std::vector<std::string> warnings;
   std::uint64_t seed = 1;
   double seconds = 0;
- std::string folder;  ///< Where the run is kept, if it is.
- /// False on the ranks of an MPI job that only evaluated: theirs is empty.
- bool is_steering = true;
+  std::string folder;  ///< Where the run is kept, if it is.
+  /// False on the ranks of an MPI job that only evaluated: theirs is empty.
+  bool is_steering = true;
 
   /// A variable's value, by a name such as "r" or "x[2]". Throws std::out_of_range.
   double operator[](std::string_view variable) const;

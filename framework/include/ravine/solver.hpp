@@ -61,8 +61,8 @@ class RAVINE_API Solver {
   /// `load_outside` is set.
   Review check(bool load_outside = false) const;
   /// Calls the model once, at the start, and keeps nothing.
- Result evaluate_start();
- Result run();
+  Result evaluate_start();
+  Result run();
   /// Ends the run under way, or else the next, as `interrupted`. Safe from any thread, and from a
   /// signal handler.
   void cancel() noexcept;

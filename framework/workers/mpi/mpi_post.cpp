@@ -32,14 +32,16 @@ class MpiPost final : public Post {
   int size() const override { return size_; }
 
   void send(int receiver, std::string_view bytes) override {
-    if (bytes.size() > INT_MAX) throw std::runtime_error("a call of the model is larger than the 2 GB that MPI can send");
+    if (bytes.size() > INT_MAX)
+      throw std::runtime_error("a call of the model is larger than the 2 GB that MPI can send");
     MPI_Send(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, receiver, 0, ranks_);
   }
 
   bool has_letter() override {
     // The first probe may only make the library look at the network.
     int found = 0;
-    for (int probe = 0; probe < 2 && found == 0; ++probe) MPI_Iprobe(MPI_ANY_SOURCE, 0, ranks_, &found, &next_);
+    for (int probe = 0; probe < 2 && found == 0; ++probe)
+      MPI_Iprobe(MPI_ANY_SOURCE, 0, ranks_, &found, &next_);
     return found != 0;
   }
 
@@ -62,4 +64,6 @@ class MpiPost final : public Post {
 }  // namespace
 }  // namespace ravine::host
 
-extern "C" __attribute__((visibility("default"))) ravine::host::Post* ravine_open_post() { return new ravine::host::MpiPost(); }
+extern "C" __attribute__((visibility("default"))) ravine::host::Post* ravine_open_post() {
+  return new ravine::host::MpiPost();
+}
