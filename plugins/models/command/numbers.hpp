@@ -1,0 +1,14 @@
+// Numbers as simulators print them.
+#pragma once
+
+#include <span>
+#include <string_view>
+
+namespace ravine::command {
+
+/// Reads the numbers that `text` begins with, past any spaces, line ends, `=` and `:`.
+/// Knows Fortran's `1.5D+03` and `0.5771964-104`. Throws std::runtime_error, saying what it found
+/// instead: `*****`, `NaN`, or a number that may have a decimal comma.
+void read_numbers(std::string_view text, std::span<double> numbers);
+
+}  // namespace ravine::command
