@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "embedding/search.hpp"
+#include "embedding/conduct.hpp"
 #include "embedding/setting.hpp"
 #include "workers/serial.hpp"
 
@@ -83,8 +83,7 @@ Record run_trial(const Subject& subject, const Trial& trial) {
   Setting setting(request, true);
   const Witness witness(*setting.problem, trial);
   SerialEvaluator evaluator(witness);
-  Result& result = record.result = search(setting, evaluator, request.observer);
-  result.warnings = setting.messages.finish();
+  Result& result = record.result = conduct(setting, &evaluator);
 
   Vector start;
   for (const Variable& variable : result.variables) start.push_back(variable.start);

@@ -68,6 +68,7 @@ void measure_answer(const Candidate& answer, ModelGate& gate, RunState& run) {
   Scope last{nullptr, &gate, 1};
   run.current = &last;
   run.root.stop.reset();
+  run.root.is_exhausted = false;
   evaluate_once(answer, gate);
   run.current = &run.root;
   run.ledger.history = luckiest.history;

@@ -194,7 +194,7 @@ bool Gate::record(Scope& scope, const ravine_batch& batch, std::size_t p) {
     if (!merit.beats(s->best)) break;
     s->best = merit;
     s->best_x.assign(x, x + layout_.n);
-    if (merit.objective < bottom_ && has_run_away(merit, x))
+    if (merit.objective < bottom_ && !s->is_restated && has_run_away(merit, x))
       s->end(Status::unbounded, "the objective improves without limit as the variables grow");
   }
   if (run_.reporting == this) {

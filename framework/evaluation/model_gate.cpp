@@ -92,11 +92,11 @@ bool ModelGate::Order::receive(std::size_t batch, std::size_t count) {
   const ravine_batch& stretch = stretches[batch];
   // What follows the point that ends the run is dropped, so that the result does not depend on
   // how many points the workers had in hand.
-  for (std::size_t i = 0; i < count && !run.root.stop; ++i)
+  for (std::size_t i = 0; i < count && !run.drops_answers(); ++i)
     gate->commit(*this, stretch, received_of_stretch++);
   if (received_of_stretch == stretch.count) received_of_stretch = 0;
   if (received < hashes.size()) run.poll();
-  return !run.root.stop;
+  return !run.drops_answers();
 }
 
 void ModelGate::commit(Order& order, const ravine_batch& stretch, std::size_t p) {

@@ -66,9 +66,11 @@ void RunState::exhaust(Scope& scope, std::int64_t cost) {
   for (Scope* s = &scope; s != nullptr; s = s->outer) {
     if (s->limit - s->spent < cost) outermost = s;
   }
+  if (outermost->stop) return;
   outermost->end(Status::budget, fmt::format("{} budget of {} evaluation{} ran out",
                                              outermost->outer != nullptr ? "its" : "the",
                                              outermost->limit, outermost->limit == 1 ? "" : "s"));
+  outermost->is_exhausted = true;
 }
 
 void RunState::note_idle(Scope& scope, std::int64_t points) {
@@ -82,6 +84,7 @@ void RunState::note_idle(Scope& scope, std::int64_t points) {
 }
 
 void RunState::fail(std::string message) {
+  root.is_exhausted = false;
   if (!root.stop || root.stop->status != Status::failed)
     root.stop = Ending{Status::failed, std::move(message)};
 }

@@ -46,6 +46,10 @@ class RunState {
     poll();
   }
 
+  /// Whether the run has ended in a way that makes the answers still to come unwanted. Those that
+  /// were paid for before the evaluations ran out are wanted.
+  bool drops_answers() const { return root.stop && !root.is_exhausted; }
+
   /// Adds to what `scope` and those around it have spent.
   static void charge(Scope& scope, std::int64_t cost) {
     for (Scope* s = &scope; s != nullptr; s = s->outer) {

@@ -6,6 +6,7 @@
 #include <optional>
 #include <ravine/job.hpp>
 #include <ravine/point.hpp>
+#include <utility>
 
 #include "config/run_file.hpp"
 
@@ -38,6 +39,10 @@ struct Scope {
   double deadline = infinity;    ///< On the run's clock.
   std::optional<Ending> stop{};  ///< Set when the host ends it.
 
+  /// A stage in it has put another problem in the place of its own, whose points prove nothing.
+  bool is_restated = false;
+  bool is_exhausted = false;  ///< It was ended for want of evaluations, and for nothing else yet.
+
   Merit best{};
   Vector best_x{};  ///< With the fixed variables.
   Merit seen{};     ///< The best on the problem that the result is about.
@@ -60,7 +65,7 @@ struct Scope {
   }
 
   void end(Status status, std::string message) {
-    if (!stop) stop = Ending{status, std::move(message)};
+    if (!stop || std::exchange(is_exhausted, false)) stop = Ending{status, std::move(message)};
   }
 };
 

@@ -68,7 +68,7 @@ ravine_code Replay::evaluate(std::span<const ravine_batch> batches, Receiver& re
 
   // The time that the run took before it was broken off counts against its limit.
   if (own_ != nullptr) run_.skip_to(own_->seconds());
-  return run_.root.stop ? RAVINE_STOP : workers_.evaluate(unknown, merger);
+  return run_.drops_answers() ? RAVINE_STOP : workers_.evaluate(unknown, merger);
 }
 
 }  // namespace ravine::host

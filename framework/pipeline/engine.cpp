@@ -85,9 +85,11 @@ Ending Engine::run_stage(const PlannedStage& stage, Scope& scope, std::int64_t w
     run.fail(std::move(misfit));
     return *run.root.stop;
   }
-  if (manifest.info.restates && run.reporting == &gate) report_on(nullptr);
-
   Scope own{&scope, &gate};
+  if (manifest.info.restates) {
+    if (run.reporting == &gate) report_on(nullptr);
+    for (Scope* s = &own; s != nullptr; s = s->outer) s->is_restated = true;
+  }
   apply_budget(stage.budget, whole, own, run);
   Tally& tally = lineage.tally->child(stage);
   const StagePlace place{manifest.info.name, lineage.depth, ++stage_runs, lineage.parent_run,
@@ -137,7 +139,10 @@ Ending Engine::judge(Ending ending, const Scope& scope) const {
   if (status == Status::failed || status == Status::interrupted || status == Status::target ||
       !scope.best.exists())
     return ending;
-  const bool is_unsolved = (scope.gate->problem().flags & RAVINE_EQUATIONS) != 0 &&
+  // Under noise no single sample shows a root: only the stage, which saw many, can say.
+  const bool is_vouched_for = is_noisy(*scope.gate) && status == Status::converged;
+  const bool is_unsolved = !is_vouched_for &&
+                           (scope.gate->problem().flags & RAVINE_EQUATIONS) != 0 &&
                            std::sqrt(scope.best.objective) > run.file.tolerance;
   if (scope.best.feasible && !is_unsolved)
     return status == Status::infeasible ? stalled(ending.message) : ending;
@@ -152,6 +157,7 @@ Ending Engine::judge(Ending ending, const Scope& scope) const {
 
 Ending Engine::conclude(Ending ending, bool verify, Scope& scope,
                         std::vector<Candidate>& candidates, const Lineage& lineage) {
+  if (scope.is_restated) return ending;
   ending = judge(std::move(ending), scope);
   const bool is_claim = ending.status == Status::converged || ending.status == Status::stalled;
   if (!verify || verify_ == nullptr || !is_claim || !scope.best.exists() ||

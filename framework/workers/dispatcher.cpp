@@ -49,7 +49,7 @@ class Dispatcher::Round {
       if (!deliver(receiver)) return RAVINE_STOP;
       if (code != RAVINE_OK) return code;
       owner_.run_.poll();
-      if (owner_.run_.root.stop && next_batch_ < batches_.size()) return RAVINE_STOP;
+      if (owner_.run_.drops_answers() && next_batch_ < batches_.size()) return RAVINE_STOP;
     }
     return RAVINE_OK;
   }

@@ -23,8 +23,6 @@ struct Evaluations {
   std::int64_t cached = 0;   ///< Answered without a call, at no cost.
   std::int64_t refused = 0;  ///< Outside the bounds, or not finite: never sent to the model.
 
-  std::int64_t refused = 0;  ///< Points outside the bounds, which never reached the model.
-
   std::int64_t cost() const { return values + gradients + hessians; }
 };
 
