@@ -26,7 +26,8 @@ double Merit::value(const Point& point) const {
   if (point.failed) return infinity;
   double sum = 0;
   for (const Term& term : terms(point)) sum += term.value;
-  return std::isfinite(sum) ? sum : infinity;
+  if (!std::isfinite(sum)) return infinity;
+  return sum;
 }
 
 Vector Merit::multipliers(const Point& point) const {

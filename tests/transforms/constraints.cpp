@@ -102,6 +102,20 @@ TEST_CASE("a round that runs away is repeated with a larger weight") {
   CHECK_THAT(result.objective, near(-1, 1e-5));
 }
 
+TEST_CASE("a penalty copes with an awkward objective or start") {
+  const std::string method = GENERATE("exterior-penalty", "mixed-penalty", "augmented-lagrangian");
+  const auto [goal, status, objective] = GENERATE(table<std::string, Status, double>({
+      {"minimize: 1e9 + x^2 + y^2, subject_to: [x + y >= 2]", Status::converged, 1e9 + 2},
+      {"minimize: x^2 + 2*y^2, subject_to: [x^2 + y^2 == 1]", Status::converged, 1},
+      {"minimize: 0, subject_to: [x*y >= 2]", Status::converged, 0},
+      {"minimize: x, subject_to: [x == 2*y]", Status::unbounded, 0},
+  }));
+  CAPTURE(method, goal);
+  const Result result = solve(unchecked("  {variables: {x: {}, y: {}}, " + goal + "}"), method);
+  CHECK(result.status == status);
+  if (status == Status::converged) CHECK_THAT(result.objective, near(objective, 1e-5));
+}
+
 TEST_CASE("unscaled, the rounds' minima are the textbook's") {
   const std::string problem = unchecked(R"(
   variables: {x: {start: 3}}

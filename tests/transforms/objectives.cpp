@@ -80,6 +80,13 @@ problem:
   CHECK(finding(solve(problem, "pareto: {fold: weighted-sum}"), "front").items().size() == 3);
 }
 
+TEST_CASE("a fold that the budget cuts short has a result") {
+  const std::string fold = GENERATE("pareto", "minimax", "weighted-sum: {normalize: range}");
+  const Result result = solve(two_criteria + "budget: {evaluations: 1}", fold);
+  CHECK(result.status == Status::budget);
+  CHECK(std::isfinite(result.objective));
+}
+
 TEST_CASE("pareto spans three criteria") {
   const Result result = solve(R"(
 problem:
@@ -148,6 +155,33 @@ TEST_CASE("worst-case vouches for no design that does not hold throughout") {
                 constraint + "]}",
             "worst-case: {parameters: {w: [0, 1]}}");
   CHECK(result.status == status);
+}
+
+TEST_CASE("worst-case is not misled by what holds at only some values of the parameter") {
+  const auto [problem, objective] = GENERATE(table<std::string, double>({
+      // At the start, no value of w is worse than another.
+      {"maximize: x + 2*y, subject_to: [x*cos(2*w) + y*sin(2*w) <= 1]", std::sqrt(5.0)},
+      {"maximize: x - y^2, subject_to: ['x*max(0, 0.0025 - (w - 0.6)^2) <= 0.05']", 20},
+  }));
+  CAPTURE(problem);
+  const Result result =
+      solve("problem: {variables: {x: {}, y: {}}, constants: {w: 0}, " + problem + "}",
+            "worst-case: {parameters: {w: [0, 1]}}");
+  CHECK(result.status == Status::converged);
+  CHECK_THAT(result.objective, near(objective, 1e-3));
+}
+
+TEST_CASE("a fold can be taken at its worst, and by a direct search") {
+  const Result result = solve(
+      R"(
+problem:
+  variables: {x: [-2, 2]}
+  constants: {w: 0}
+  criteria: {a: {minimize: (x - w)^2}, b: {minimize: x, weight: 0.5}}
+)",
+      "weighted-sum: {pipeline: {worst-case: {parameters: {w: [0, 1]}, pipeline: nelder-mead}}}");
+  CHECK(result.status == Status::converged);
+  CHECK_THAT(result.objective, near(0.5, 1e-6));
 }
 
 TEST_CASE("the filter that holds at every frequency is Chebyshev's") {

@@ -9,7 +9,7 @@ description: >
 source: "P. E. Gill, W. Murray and M. H. Wright, Practical Optimization (1981), chapter 7."
 handles: [bounds, constraints]
 options:
-  pipeline: {type: pipeline, default: auto, removes: [bounds, box], about: Searches in the new variables.}
+  pipeline: {type: pipeline, default: sqp, removes: [bounds, box], about: Searches in the new variables.}
 example: |
   problem:
     variables: {x: [0, 1], y: {lower: 0, start: 3}}
