@@ -34,7 +34,7 @@ TEST_CASE("repeat ends at a root, and on a bottomless slope") {
 TEST_CASE("repeat caps a round's effort") {
   const Result result =
       solve(landscape(4, kinks, "verify: false"), "repeat: {rounds: 2, effort: 7}");
-  CHECK(result.evaluations.cost() == 2 * 7 * 5);
+  CHECK(result.evaluations.cost() == 70);  // Two rounds of 7(n + 1).
 }
 
 TEST_CASE("restarts and hops leave a local minimum") {

@@ -26,9 +26,9 @@ struct Runner {
   double weight = 1;
   std::optional<Job> job{};  ///< Its run that is under way.
   bool retired = false;
- bool is_first_run = true;
+  bool is_first_run = true;
   bool has_gained = false;  ///< In that run.
-  Candidate standing{};  ///< The best point that it has reached by its own efforts.
+  Candidate standing{};     ///< The best point that it has reached by its own efforts.
   double fruitless_runs = 0;
   double charged = 0;  ///< The sum of each instalment's cost over the share that it then had.
   std::int64_t cost = 0;
@@ -82,8 +82,9 @@ class Race {
 
   Outcome give_instalment(Runner& runner) {
     if (!runner.job) {
-      runner.job.emplace(runner.pipeline, stage_.problem(),
-                         runner.is_first_run ? stage_.candidates() : std::vector{incumbent_.best()});
+      runner.job.emplace(
+          runner.pipeline, stage_.problem(),
+          runner.is_first_run ? stage_.candidates() : std::vector{incumbent_.best()});
     }
     // Instalments grow with the race, so that their number stays small.
     const std::size_t least =
@@ -122,7 +123,7 @@ class Race {
 
   void finish_run(Runner& runner, const Outcome& outcome) const {
     runner.job.reset();
- runner.is_first_run = false;
+    runner.is_first_run = false;
     runner.fruitless_runs = std::exchange(runner.has_gained, false) ? 0 : runner.fruitless_runs + 1;
     runner.retired = !chasing_ || outcome.cost == 0;
   }
@@ -140,7 +141,7 @@ class Race {
   const Stage& stage_;
   Incumbent incumbent_;
   bool chasing_;
- std::size_t fruitless_turns_ = 0;
+  std::size_t fruitless_turns_ = 0;
   std::vector<Runner> runners_;
 };
 

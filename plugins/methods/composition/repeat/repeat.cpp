@@ -2,9 +2,11 @@
 //
 // Rounds from the best point renew a method whose model or simplex has worn out. Rounds from
 // random points are restarts. Rounds from near the best point are monotonic basin hopping; as the
-// size of the basins is not known, each hop draws its own scale.
+// size of the basins is not known, each hop draws its own scale. Half of the hops move only two
+// variables, and farther, which keeps what the others have got right.
 
 #include <cmath>
+#include <numeric>
 #include <ravine/plugin.hpp>
 #include <string>
 
@@ -39,9 +41,17 @@ class Starts {
     constexpr double longest = 0.3;
     constexpr double shortest = 0.002;
     Random& random = stage_.random();
-    const double share = longest * std::pow(shortest / longest, random.uniform());
+    std::vector<std::size_t> moved(x.size());
+    std::iota(moved.begin(), moved.end(), 0);
+    double nearness = random.uniform();
+    if (x.size() > 2 && random.uniform() < 0.5) {
+      random.shuffle(moved);
+      moved.resize(2);
+      nearness /= 3;
+    }
+    const double share = longest * std::pow(shortest / longest, nearness);
     double step = 0;
-    for (std::size_t i = 0; i < x.size(); ++i) {
+    for (const std::size_t i : moved) {
       // A discrete variable must have a chance to reach its next value.
       const double reach = std::max(share, 0.5 / box_.choices(i)) * box_.width(i);
       x[i] += reach * random.normal();
@@ -64,7 +74,8 @@ bool raises_doubt(const Stage& stage, const Job& round, const Candidate& best,
   // Where the minimum is 0, the height of the round's start gives the scale.
   const double start = stage.problem().evaluate(round.starts()[0].x).objective;
   const double tolerance = stage.option("tolerance").number();
-  const double scale = std::abs(best.objective) + (std::isnan(start) ? 0 : tolerance * std::abs(start));
+  const double scale =
+      std::abs(best.objective) + (std::isnan(start) ? 0 : tolerance * std::abs(start));
   return std::abs(end.objective - best.objective) > tolerance * scale;
 }
 
