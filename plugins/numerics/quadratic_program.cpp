@@ -44,6 +44,35 @@ struct Rotation {
   double length, cosine, sine;
 };
 
+/// A constraint's normal. In a large program, most involve only a few variables.
+class Normal {
+ public:
+  explicit Normal(View entries) : entries_(entries), length_(norm(entries)) {
+    for (std::size_t i = 0; i < entries.size(); ++i) {
+      if (entries[i] != 0) used_.push_back(i);
+    }
+  }
+
+  double length() const { return length_; }
+  double times(View v) const {
+    if (4 * used_.size() > entries_.size()) return dot(entries_, v);
+    double sum = 0;
+    for (const std::size_t i : used_) sum += entries_[i] * v[i];
+    return sum;
+  }
+  /// Σ|aᵢvᵢ|, which bounds the effect of relative errors on the product.
+  double terms(View v) const {
+    double sum = 0;
+    for (const std::size_t i : used_) sum += std::abs(entries_[i] * v[i]);
+    return sum;
+  }
+
+ private:
+  View entries_;
+  double length_;
+  std::vector<std::size_t> used_;
+};
+
 class DualActiveSet {
  public:
   DualActiveSet(const QuadraticProgram& program, const Matrix& cholesky_factor)
@@ -60,7 +89,7 @@ class DualActiveSet {
       }
       for (double& entry : basis_.row(i)) entry /= cholesky_factor(i, i);
     }
-    for (std::size_t j = 0; j < m_; ++j) lengths_.push_back(norm(program.normals.row(j)));
+    for (std::size_t j = 0; j < m_; ++j) normals_.emplace_back(program.normals.row(j));
   }
 
   std::optional<QuadraticSolution> solve() {
@@ -87,16 +116,13 @@ class DualActiveSet {
 
   double excess(const Side& side) const {
     if (side.index >= m_) return side.sign * (x_[side.index - m_] - bound(side));
-    return side.sign * (dot(program_.normals.row(side.index), x_) + program_.offsets[side.index]);
+    return side.sign * (normals_[side.index].times(x_) + program_.offsets[side.index]);
   }
 
   /// The excess that errors in the data and in x can explain.
   double slack(const Side& side) const {
     if (side.index >= m_) return rounding * std::abs(x_[side.index - m_]);
-    const View normal = program_.normals.row(side.index);
-    double terms = 0;
-    for (std::size_t i = 0; i < n_; ++i) terms += std::abs(normal[i] * x_[i]);
-    return program_.tolerance + (program_.precision + rounding) * terms;
+    return program_.tolerance + (program_.precision + rounding) * normals_[side.index].terms(x_);
   }
 
   /// The side whose plane is farthest from x. Equalities come first, since they never leave.
@@ -109,7 +135,7 @@ class DualActiveSet {
       if ((index >= m_ || is_equality(index)) && excess(side) <= 0) side.sign = -1;
       const double amount = excess(side);
       if (amount <= 0) continue;
-      const std::pair rank{is_equality(index), index < m_ ? amount / lengths_[index] : amount};
+      const std::pair rank{is_equality(index), index < m_ ? amount / normals_[index].length() : amount};
       if (rank > worst_rank && amount > slack(side)) {
         worst = side;
         worst_rank = rank;
@@ -120,17 +146,22 @@ class DualActiveSet {
 
   /// Jᵀa
   Vector coordinates(const Side& side) const {
-    if (side.index < m_) return side.sign * (basis_ * program_.normals.row(side.index));
     Vector column(n_);
-    for (std::size_t k = 0; k < n_; ++k) column[k] = side.sign * basis_(k, side.index - m_);
+    for (std::size_t k = 0; k < n_; ++k) {
+ column[k] = side.sign * (side.index < m_ ? normals_[side.index].times(basis_.row(k)) : basis_(k, side.index - m_));
+}
     return column;
+  }
+
+  View beyond_diagonal(std::size_t k) const {
+    return triangle_.row(k).subspan(k + 1, active_.size() - k - 1);
   }
 
   /// R⁻¹d₁: the shares of the active normals in the normal with the coordinates d.
   Vector shares_of(View d) const {
     Vector shares = to_vector(d.first(active_.size()));
     for (std::size_t k = shares.size(); k-- > 0;) {
-      for (std::size_t l = k + 1; l < shares.size(); ++l) shares[k] -= triangle_(k, l) * shares[l];
+      shares[k] -= dot(beyond_diagonal(k), View(shares).subspan(k + 1));
       shares[k] /= triangle_(k, k);
     }
     return shares;
@@ -144,12 +175,12 @@ class DualActiveSet {
     }
     Vector moves(active_.size());
     for (int pass = 0; pass < 2; ++pass) {
+      for (std::size_t k = 0; k < moves.size(); ++k) moves[k] = excess(active_[k]);
       for (std::size_t k = 0; k < moves.size(); ++k) {
-        moves[k] = excess(active_[k]);
-        for (std::size_t l = 0; l < k; ++l) moves[k] -= triangle_(l, k) * moves[l];
         moves[k] /= triangle_(k, k);
+        add_scaled(std::span(moves).subspan(k + 1), -moves[k], beyond_diagonal(k));
+        add_scaled(x_, -moves[k], basis_.row(k));
       }
-      for (std::size_t k = 0; k < moves.size(); ++k) add_scaled(x_, -moves[k], basis_.row(k));
     }
   }
 
@@ -199,12 +230,24 @@ class DualActiveSet {
 
   void add(const Side& side, Vector& d) {
     const std::size_t place = active_.size();
-    for (std::size_t k = n_ - 1; k > place; --k) {
-      if (d[k] == 0) continue;
-      const Rotation rotation(d[k - 1], d[k]);
-      rotation.apply(basis_.row(k - 1), basis_.row(k));
-      d[k - 1] = rotation.length;
+    // A Householder reflection of J₂ that leaves the normal a single coordinate there. It pivots on
+    // the largest, since the columns of J may differ greatly in length.
+    const std::span<double> tail = std::span(d).subspan(place);
+    const auto smaller = [](double a, double b) { return std::abs(a) < std::abs(b); };
+    const auto pivot = static_cast<std::size_t>(std::max_element(tail.begin(), tail.end(), smaller) - tail.begin());
+    std::swap(tail[0], tail[pivot]);
+    for (std::size_t i = 0; i < n_; ++i) std::swap(basis_(place, i), basis_(place + pivot, i));
+    const double length = std::copysign(norm(tail), tail[0]);
+    Vector mirror = to_vector(tail) / length;
+    mirror[0] += 1;
+    Vector image(n_);
+    for (std::size_t k = 0; k < mirror.size(); ++k) {
+      if (mirror[k] != 0) add_scaled(image, mirror[k], basis_.row(place + k));
     }
+    for (std::size_t k = 0; k < mirror.size(); ++k) {
+      if (mirror[k] != 0) add_scaled(basis_.row(place + k), -mirror[k] / mirror[0], image);
+    }
+    d[place] = -length;
     for (std::size_t k = 0; k < n_; ++k) triangle_(k, place) = k <= place ? d[k] : 0;
     active_.push_back(side);
     settled_[side.index] = true;
@@ -229,7 +272,7 @@ class DualActiveSet {
   /// A contradiction that rounding has disguised shows in a point that breaks its constraints.
   bool is_sound() const {
     for (std::size_t index = 0; index < m_ + n_; ++index) {
-      const double reach = (index < m_ ? lengths_[index] : 1) * max_norm(x_);
+      const double reach = (index < m_ ? normals_[index].length() : 1) * max_norm(x_);
       for (const Side side : {Side{index, 1}, Side{index, -1}}) {
         if (side.sign < 0 && index < m_ && !is_equality(index)) continue;
         if (excess(side) > 100 * slack(side) + 1e-7 * reach) return false;
@@ -261,7 +304,7 @@ class DualActiveSet {
   std::size_t n_, m_;
   Matrix basis_;     ///< Jᵀ
   Matrix triangle_;  ///< R
-  Vector lengths_;   ///< Of the normals.
+  std::vector<Normal> normals_;
   Vector x_;
   std::vector<Side> active_;
   std::vector<bool> settled_;  ///< Active, or implied by those that are.

@@ -169,8 +169,8 @@ std::optional<Step> Subproblem::solve_elastic(const Matrix& hessian, double limi
   // Byrd, Nocedal and Waltz's steering: raise the price until the step does a fair part of that.
   double price = std::max(norm(gradient_), 1e-3 * max_norm(hessian.entries()) * limit);
   std::optional<Step> step = solve_with(1 / price);
-  for (int raise = 0; raise < 10 && (!step || cure(*step) < 0.5 * cure(*utmost)); ++raise) {
-    price *= 10;
+  for (int raise = 0; raise < 7 && (!step || cure(*step) < 0.5 * cure(*utmost)); ++raise) {
+    price *= 30;
     step = solve_with(1 / price);
   }
   if (!step) step = utmost;

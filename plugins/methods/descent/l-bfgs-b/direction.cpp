@@ -46,8 +46,7 @@ bool Direction::find(const Point& here) {
 }
 
 double Direction::room(const Point& here, std::size_t i) const {
-  const std::array bounds{problem_.lower().data(), problem_.upper().data()};
-  return bounds[here.gradient[i] < 0 ? 1 : 0][i] - here.x[i];
+  return (here.gradient[i] < 0 ? problem_.upper() : problem_.lower())[i] - here.x[i];
 }
 
 void Direction::hold(const Point& here, std::size_t i) {
@@ -63,14 +62,17 @@ double Direction::cauchy_time(const Point& here) {
   const View scale = memory_.scale();
   double speed = 0;    // The squared length of the path's direction.
   double fastest = 0;  // The inverse of the first breakpoint's time.
+  const std::array bounds{problem_.lower().data(), problem_.upper().data()};
+  const View x = here.x;
   for (std::size_t i = 0; i < g.size(); ++i) {
-    const double way = room(here, i);
-    if (way == 0 && g[i] != 0) {
+    const double way = std::abs(bounds[g[i] < 0 ? 1 : 0][i] - x[i]);
+    const double pace = std::abs(g[i]) * scale[i];
+    if (way == 0 && pace != 0) {
       hold(here, i);
-    } else if (g[i] != 0) {
-      speed += g[i] * g[i];
-      fastest = std::max(fastest, -g[i] * scale[i] / way);
+      continue;
     }
+    speed += g[i] * g[i];
+    if (pace > fastest * way) fastest = pace / way;
   }
   if (speed == 0) return 0;
 

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sweeps.hpp"
-
 namespace ravine::lbfgsb {
 
 bool SaddleFactors::factorise(const Matrix& a) {

@@ -9,11 +9,10 @@
 // Variables are measured in units of their typical magnitudes.
 #pragma once
 
-#include <array>
-#include <cstdint>
 #include <vector>
 
 #include "numerics/algebra.hpp"
+#include "sweeps.hpp"
 
 namespace ravine::lbfgsb {
 
@@ -63,7 +62,7 @@ class Memory {
   std::vector<std::size_t> last_moved_;  ///< The count at each variable's last move.
   Vector gradient_, step_, change_;
   Vector projected_gradient_;
-  std::vector<std::array<double, 3>> products_;
+  std::vector<Products> products_;
   Matrix gram_, middle_;
 };
 

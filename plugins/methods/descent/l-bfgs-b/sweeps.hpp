@@ -8,11 +8,14 @@
 
 namespace ravine::lbfgsb {
 
-/// Sets products[k][j] to the dot product of rows[k] and vectors[j]. An empty row counts as zero.
-void multiply(std::span<const Vector> rows, const std::array<View, 3>& vectors,
-              std::span<std::array<double, 3>> products);
+using Products = std::array<double, 3>;
 
-/// sum += Σ weights[k] rows[k]
-void accumulate(std::span<const Vector> rows, View weights, std::span<double> sum);
+/// Sets products[k][j] to the dot product of columns[k] and vectors[j]. The columns are those of
+/// [Y S], in which a pair that is empty counts as zero.
+void multiply(std::span<const Vector> columns, const std::array<View, 3>& vectors,
+              std::span<Products> products);
+
+/// sum += Σ weights[k] columns[k]
+void accumulate(std::span<const Vector> columns, View weights, std::span<double> sum);
 
 }  // namespace ravine::lbfgsb
