@@ -135,7 +135,8 @@ class DualActiveSet {
       if ((index >= m_ || is_equality(index)) && excess(side) <= 0) side.sign = -1;
       const double amount = excess(side);
       if (amount <= 0) continue;
-      const std::pair rank{is_equality(index), index < m_ ? amount / normals_[index].length() : amount};
+      const std::pair rank{is_equality(index),
+                           index < m_ ? amount / normals_[index].length() : amount};
       if (rank > worst_rank && amount > slack(side)) {
         worst = side;
         worst_rank = rank;
@@ -148,8 +149,9 @@ class DualActiveSet {
   Vector coordinates(const Side& side) const {
     Vector column(n_);
     for (std::size_t k = 0; k < n_; ++k) {
- column[k] = side.sign * (side.index < m_ ? normals_[side.index].times(basis_.row(k)) : basis_(k, side.index - m_));
-}
+      column[k] = side.sign * (side.index < m_ ? normals_[side.index].times(basis_.row(k))
+                                               : basis_(k, side.index - m_));
+    }
     return column;
   }
 
@@ -234,7 +236,8 @@ class DualActiveSet {
     // the largest, since the columns of J may differ greatly in length.
     const std::span<double> tail = std::span(d).subspan(place);
     const auto smaller = [](double a, double b) { return std::abs(a) < std::abs(b); };
-    const auto pivot = static_cast<std::size_t>(std::max_element(tail.begin(), tail.end(), smaller) - tail.begin());
+    const auto pivot = static_cast<std::size_t>(
+        std::max_element(tail.begin(), tail.end(), smaller) - tail.begin());
     std::swap(tail[0], tail[pivot]);
     for (std::size_t i = 0; i < n_; ++i) std::swap(basis_(place, i), basis_(place + pivot, i));
     const double length = std::copysign(norm(tail), tail[0]);

@@ -46,22 +46,32 @@ Vector shake(Stage& stage, Vector x, double reach) {
   return x;
 }
 
+/// The mirror image of x in the middle of the box, or without one, in zero.
+Vector opposite(const Problem& problem, Vector x) {
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    const double lower = problem.lower()[i];
+    const double upper = problem.upper()[i];
+    x[i] = std::isfinite(upper - lower) ? lower + (upper - x[i]) : -x[i];
+  }
+  return x;
+}
+
 Vector draw(Stage& stage, std::size_t number, View best) {
   const Vector& start = stage.candidates()[0].x;
   Random& random = stage.random();
   const double shrinkage = std::pow(10.0, random.uniform(-2.5, -0.5));
+  if (number == 1) return shake(stage, opposite(stage.problem(), to_vector(best)), 0.1);
   switch (number % 6) {
     case 0:
-    case 3:
-      return scatter(stage, std::exp2(random.uniform(0, 3)));
-    case 1:
       return rescale(stage, start, random.uniform(0.3, 1.5));
-    case 2:
-      return shrinkage * rescale(stage, start, 0.3);
-    case 4:
+    case 1:
       return shake(stage, to_vector(best), random.uniform(0.2, 1.5));
-    default:
+    case 3:
       return shrinkage * shake(stage, start, 3);
+    case 4:
+      return shrinkage * rescale(stage, start, 0.3);
+    default:
+      return scatter(stage, std::exp2(random.uniform(0, 3)));
   }
 }
 

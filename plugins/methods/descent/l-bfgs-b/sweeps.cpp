@@ -17,7 +17,9 @@ namespace {
 constexpr std::size_t block = 4096;
 constexpr std::size_t width = 4;
 /// Four numbers in a row, anywhere in an array.
-using Lanes [[gnu::vector_size(width * sizeof(double)), gnu::aligned(alignof(double)), gnu::may_alias]] = double;
+using Lanes
+    [[gnu::vector_size(width * sizeof(double)), gnu::aligned(alignof(double)), gnu::may_alias]] =
+        double;
 
 const Lanes& lanes_at(const double* numbers) { return *reinterpret_cast<const Lanes*>(numbers); }
 
@@ -79,7 +81,8 @@ void accumulate(std::span<const Vector> columns, View weights, std::span<double>
     end -= count;
     for (std::size_t y = 0, s = columns.size() / 2; s < columns.size(); ++y, ++s) {
       if (columns[y].empty()) continue;
-      accumulate_block(&columns[y][end], &columns[s][end], weights[y], weights[s], count, &sum[end]);
+      accumulate_block(&columns[y][end], &columns[s][end], weights[y], weights[s], count,
+                       &sum[end]);
     }
   }
 }
