@@ -79,6 +79,7 @@ TEST_CASE("a fault in a formula is reported once, at its place, with the mend") 
        {"x + 1e999", 4, "out of range"},
        {"log(-1)", 0, "whatever the variables"},
        {"sum(i = 1..1e12, x)", 4, "30 million"},
+       {"sum(i = 1..1e7, i*x)", 4, "30 million"},
        {"sum(i = 1..1e5, sum(j = 1..1e5, x))", 4, "30 million"},
        {std::string(100'000, '(') + 'x', 201, "200 levels"}}));
   CAPTURE(formula.substr(0, 50));

@@ -67,6 +67,9 @@ TEST_CASE("a reading that merely fits is not taken for the right one") {
   CHECK(column_y(fit_to("Y,z\n1,5\n2,5\n", only_y)) == Vector{1, 2});
   CHECK(column_y(fit_to("Y\n1,5\n2,5\n", only_y)) == Vector{1.5, 2.5});
   CHECK(column_y(fit_to("y, m;z, s\n1,5;2,5\n", only_y)) == Vector{1.5});
+  CHECK_FALSE(fit_to("y, mm\n1,5\n", only_y));
+  CHECK(column_y(fit_to("y, z\n1, 5\n", only_y)) == Vector{1});
+  CHECK(column_y(fit_to("y, mm\n1,5\n", {only_y[0], {"separator", "semicolon"}})) == Vector{1.5});
   CHECK(column_y(fit_to("# y against t\n# t z y\n1 2 3\n")) == Vector{3});
 }
 

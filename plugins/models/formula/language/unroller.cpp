@@ -131,10 +131,12 @@ void Unroller::for_each(const Syntax& range, const std::function<void(std::int64
     indices_.back().value = i;
     spend(range);
     body(i);
-    // Where much is spent, and the latest terms point far beyond the limit, do not work up to it.
+    // Where much is spent, and the latest terms point beyond the limit, do not work up to it.
+    // Terms that shrink, as a triangle's rows do, may come to only half of what they point to.
     const std::int64_t cost = steps_ - before;
-    const std::int64_t to_come = std::min(cost, earlier_cost) * (last - i);
-    if (steps_ > evidence_at && to_come > 2 * unrolled_limit) refuse_size(range);
+    const std::int64_t to_come =
+        std::min(cost, earlier_cost) * (last - i) / (cost < earlier_cost ? 2 : 1);
+    if (steps_ > evidence_at && steps_ + to_come > unrolled_limit) refuse_size(range);
     earlier_cost = cost;
   }
 }

@@ -16,6 +16,17 @@ std::vector<std::string> named(std::vector<std::string> headings) {
   return headings;
 }
 
+/// `y, mm` over `1,5` is two columns, or one with its unit and decimal commas.
+bool may_be_one_column(std::string_view text, Request request, const Layout& layout) {
+  if (request.separator || request.columns.size() != 1) return false;
+  if (layout.separator != Separator::comma || layout.headings.size() != 2) return false;
+  request.separator = Separator::semicolon;
+  const Layout other = find_layout(text, request);
+  if (other.headings.size() != 1 || other.places[0].size() != 1) return false;
+  return other.headings[0].find(", ") != std::string::npos &&
+         other.body.find(',') != std::string::npos && read_table(other, Mark::comma).faults.empty();
+}
+
 }  // namespace
 
 Data::Data(Reader& reader, const Reader::Keys& keys, std::size_t n)
@@ -94,6 +105,11 @@ bool Data::load(const Syntax& formula, Fit& fit) {
     return false;
   }
 
+  if (may_be_one_column(*text, request_, layout)) {
+    path.reject(
+        "this table may have two columns, or one with decimal commas: add "
+        "`separator: comma` for two, `separator: semicolon` for one");
+  }
   Table table = read_table(layout, !decimal        ? Mark::none
                                    : *decimal == 0 ? Mark::point
                                                    : Mark::comma);
