@@ -1,5 +1,7 @@
 // The ways in which optimizers let their users down, each put to the default pipeline.
 #include <cmath>
+#include <filesystem>
+#include <random>
 
 #include "support/solve.hpp"
 
@@ -122,6 +124,22 @@ TEST_CASE("a long valley is followed to its end") {
                      false));
   CHECK(result.status == Status::converged);
   CHECK_THAT(result["x[100]"], near(1, 1e-5));
+}
+
+TEST_CASE("a resumed run ends as an unbroken one does") {
+  const std::string text = run_file(rosenbrock, true) + "budget: {evaluations: 500}";
+  const auto folder = std::filesystem::temp_directory_path() /
+                      ("ravine-resumed-" + std::to_string(std::random_device()()));
+  Solver solver = Solver::from_text(text);
+  Observer interrupter;
+  interrupter.on_stage_end = [&](const auto&...) { solver.cancel(); };
+  CHECK(solver.out(folder).observe(interrupter).run().status == Status::interrupted);
+
+  const Result resumed = Solver::resume(folder).run();
+  const Result unbroken = solve(text);
+  CHECK(resumed.x == unbroken.x);
+  CHECK(resumed.evaluations.cost() == unbroken.evaluations.cost());
+  std::filesystem::remove_all(folder);
 }
 
 TEST_CASE("the answer depends on neither the run nor the workers") {

@@ -200,6 +200,18 @@ TEST_CASE("a near miss is polished") {
   CHECK_THAT(result.objective, near(2, 1e-10));
 }
 
+TEST_CASE("a fallback runs only what it needs") {
+  const auto tried = [](const Spot& spot) {
+    const Result result =
+        solve(run_file(spot, true), "fallback: {pipelines: [verify, [cma-es, verify]]}");
+    CHECK(result.status == Status::converged);
+    return result.stages[0].findings["tried"].number();
+  };
+  const std::string ridge = "minimize: 10*abs(y - x) + (1 - x)^2";
+  CHECK(tried({at("1", "1"), ridge}) == 1);
+  CHECK(tried({at("3", "3"), ridge}) == 2);
+}
+
 TEST_CASE("the check is frugal, and scales") {
   const auto bowl = [](int n, const std::string& more = "") -> Spot {
     return {"x: {size: " + std::to_string(n) + ", start: 0}",
@@ -207,7 +219,7 @@ TEST_CASE("the check is frugal, and scales") {
   };
   CHECK(check(bowl(50)).evaluations.cost() <= 7);
   CHECK(check(bowl(10), true).evaluations.cost() <= 100);
-  CHECK(check(bowl(200), true).evaluations.cost() <= 20 * 200);
+  CHECK(check(bowl(200), true).evaluations.cost() <= 4000);
 
   const Result large = check(bowl(20000));
   CHECK(large.status == Status::converged);

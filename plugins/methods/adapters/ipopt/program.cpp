@@ -71,22 +71,22 @@ bool Program::get_nlp_info(Index& n, Index& m, Index& jacobian_entries, Index& h
   return true;
 }
 
-bool Program::get_bounds_info(Index n, double* lower, double* upper, Index m,
-                              double* constraint_lower, double* constraint_upper) {
-  for (Index i = 0; i < n; ++i) {
+bool Program::get_bounds_info(Index, double* lower, double* upper, Index, double* constraint_lower,
+                              double* constraint_upper) {
+  for (std::size_t i = 0; i < problem_.size(); ++i) {
     lower[i] = problem_.lower()[i] / unit_[i];
     upper[i] = problem_.upper()[i] / unit_[i];
   }
-  for (Index j = 0; j < m; ++j) {
+  for (std::size_t j = 0; j < problem_.constraint_count(); ++j) {
     constraint_lower[j] = problem_.is_equality(j) ? 0 : -infinity;
     constraint_upper[j] = 0;
   }
   return true;
 }
 
-bool Program::get_starting_point(Index n, bool, double* y, bool, double*, double*, Index, bool,
+bool Program::get_starting_point(Index, bool, double* y, bool, double*, double*, Index, bool,
                                  double*) {
-  for (Index i = 0; i < n; ++i) y[i] = best_.x[i] / unit_[i];
+  for (std::size_t i = 0; i < problem_.size(); ++i) y[i] = best_.x[i] / unit_[i];
   return true;
 }
 
@@ -96,9 +96,9 @@ bool Program::eval_f(Index, const double* y, bool, double& objective) {
   return true;
 }
 
-bool Program::eval_grad_f(Index n, const double* y, bool, double* gradient) {
+bool Program::eval_grad_f(Index, const double* y, bool, double* gradient) {
   if (!visit(y, slopes)) return false;
-  for (Index i = 0; i < n; ++i) gradient[i] = current_.gradient[i] * unit_[i];
+  for (std::size_t i = 0; i < problem_.size(); ++i) gradient[i] = current_.gradient[i] * unit_[i];
   return true;
 }
 
@@ -109,37 +109,37 @@ bool Program::eval_g(Index, const double* y, bool, Index, double* constraints) {
 }
 
 // Ipopt asks for a matrix's places first, with no entries, and then for the entries alone.
-bool Program::eval_jac_g(Index n, const double* y, bool, Index m, Index, Index* rows,
-                         Index* columns, double* entries) {
+bool Program::eval_jac_g(Index, const double* y, bool, Index, Index, Index* rows, Index* columns,
+                         double* entries) {
   if (entries != nullptr && !visit(y, slopes)) return false;
-  for (Index j = 0; j < m; ++j) {
-    for (Index i = 0; i < n; ++i) {
+  for (std::size_t j = 0; j < problem_.constraint_count(); ++j) {
+    for (std::size_t i = 0; i < problem_.size(); ++i) {
       if (entries != nullptr) {
         *entries++ = current_.constraint_jacobian(j, i) * unit_[i];
       } else {
-        *rows++ = j;
-        *columns++ = i;
+        *rows++ = static_cast<Index>(j);
+        *columns++ = static_cast<Index>(i);
       }
     }
   }
   return true;
 }
 
-bool Program::eval_h(Index n, const double* y, bool, double objective_weight, Index m,
+bool Program::eval_h(Index, const double* y, bool, double objective_weight, Index,
                      const double* multipliers, bool, Index, Index* rows, Index* columns,
                      double* entries) {
   if (entries != nullptr) {
     Vector weights{objective_weight};
-    weights.insert(weights.end(), multipliers, multipliers + m);
+    weights.insert(weights.end(), multipliers, multipliers + problem_.constraint_count());
     if (!visit(y, Want::hessian, weights)) return false;
   }
-  for (Index i = 0; i < n; ++i) {
-    for (Index k = 0; k <= i; ++k) {
+  for (std::size_t i = 0; i < problem_.size(); ++i) {
+    for (std::size_t k = 0; k <= i; ++k) {
       if (entries != nullptr) {
         *entries++ = current_.hessian(i, k) * unit_[i] * unit_[k];
       } else {
-        *rows++ = i;
-        *columns++ = k;
+        *rows++ = static_cast<Index>(i);
+        *columns++ = static_cast<Index>(k);
       }
     }
   }
@@ -161,12 +161,11 @@ bool Program::intermediate_callback(Ipopt::AlgorithmMode mode, Index, double, do
   return call_host(report) && !is_idle();
 }
 
-void Program::finalize_solution(Ipopt::SolverReturn, Index n, const double* y,
-                                const double* at_lower, const double* at_upper, Index,
-                                const double*, const double*, double, const Ipopt::IpoptData*,
-                                Ipopt::IpoptCalculatedQuantities*) {
+void Program::finalize_solution(Ipopt::SolverReturn, Index, const double* y, const double* at_lower,
+                                const double* at_upper, Index, const double*, const double*, double,
+                                const Ipopt::IpoptData*, Ipopt::IpoptCalculatedQuantities*) {
   if (y == nullptr || at_lower == nullptr || at_upper == nullptr) return;
-  for (Index i = 0; i < n; ++i) {
+  for (std::size_t i = 0; i < problem_.size(); ++i) {
     // Of a bound's distance and its multiplier, one vanishes at the solution.
     const auto holds = [&](double bound, double multiplier) {
       return std::abs(y[i] - bound / unit_[i]) < std::min(multiplier, 1e-6);

@@ -23,16 +23,16 @@ class Program : public Ipopt::TNLP {
 
   bool get_nlp_info(Index& n, Index& m, Index& jacobian_entries, Index& hessian_entries,
                     IndexStyleEnum& style) override;
-  bool get_bounds_info(Index n, double* lower, double* upper, Index m, double* constraint_lower,
+  bool get_bounds_info(Index, double* lower, double* upper, Index, double* constraint_lower,
                        double* constraint_upper) override;
-  bool get_starting_point(Index n, bool, double* y, bool, double*, double*, Index, bool,
+  bool get_starting_point(Index, bool, double* y, bool, double*, double*, Index, bool,
                           double*) override;
   bool eval_f(Index, const double* y, bool, double& objective) override;
   bool eval_grad_f(Index, const double* y, bool, double* gradient) override;
   bool eval_g(Index, const double* y, bool, Index, double* constraints) override;
-  bool eval_jac_g(Index n, const double* y, bool, Index m, Index, Index* rows, Index* columns,
+  bool eval_jac_g(Index, const double* y, bool, Index, Index, Index* rows, Index* columns,
                   double* entries) override;
-  bool eval_h(Index n, const double* y, bool, double objective_weight, Index m,
+  bool eval_h(Index, const double* y, bool, double objective_weight, Index,
               const double* multipliers, bool, Index, Index* rows, Index* columns,
               double* entries) override;
   bool intermediate_callback(Ipopt::AlgorithmMode mode, Index, double, double, double dual_error,

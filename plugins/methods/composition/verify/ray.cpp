@@ -18,7 +18,8 @@ constexpr double dying = 0.9;
 Ray::Station Ray::visit(Vector x) {
   const Trial trial = site_.attempt(x, hold_);
   best_gain_ = std::max(best_gain_, trial.gain);
-  return {std::move(x), trial.usable() ? trial.point.objective : infinity};
+  if (!trial.usable()) return {std::move(x)};
+  return {std::move(x), trial.point.objective};
 }
 
 /// Whether some variable can go along the ray for ever.
