@@ -110,6 +110,21 @@ TEST_CASE("levenberg-marquardt solves least-squares problems") {
   for (const Case& c : residual) check_solves(c, "levenberg-marquardt", c.most_cost);
 }
 
+TEST_CASE("the unit of the objective does not matter") {
+  const std::string method = GENERATE("trust-region", "l-bfgs-b", "sqp", "sqp: {hessian: bfgs}");
+  const std::string unit = GENERATE("1e-200", "1e200");
+  CAPTURE(method, unit);
+  const Result result = solve(run_file("{x: {start: 1}, y: {start: 2}}",
+                                       "minimize: " + unit + "*((x - 3)^2 + 10*(y - x)^2 + 1)"),
+                              method);
+  CHECK_THAT(result["y"], near(3, 1e-5));
+  CHECK(result.evaluations.cost() < 60);
+}
+
+TEST_CASE("sqp does not take the end of the numbers for a minimum") {
+  CHECK(solve(run_file("{x: {start: 1}}", "minimize: -log(x)"), "sqp").status == Status::stalled);
+}
+
 TEST_CASE("sqp publishes its multipliers") {
   const Result result =
       solve(run_file("{x: {start: 3}, y: {start: 0}}",

@@ -51,6 +51,10 @@ class Sqp {
         if (start_afresh()) continue;
         return stalled("the quadratic subproblem is too ill-conditioned to solve");
       }
+      // Short of overflow, there is still room for the final check to follow the slope.
+      if (max_norm(here_.x) > 1e150) {
+        return stalled("the variables grow without limit");
+      }
       if (is_incurable()) return give_up();
       if (is_solved(subproblem)) {
         problem_.evaluate(subproblem.place(step_->d));  // The last step still adds correct digits.
@@ -92,7 +96,7 @@ class Sqp {
   Matrix model_curvature(const Subproblem& subproblem) {
     // With nothing else known, a step along the gradient is as long as the variables are large.
     const double slope = norm(subproblem.gradient());
-    const double plain = slope > 1e-150 ? slope : 1;
+    const double plain = slope > 1e-280 ? slope : 1;
     Matrix guess = identity(problem_.size(), plain / std::min(limit_, 1.0));
     if (!step_ && exact_) step_ = find_step(subproblem, guess);
     if (!step_) return guess;

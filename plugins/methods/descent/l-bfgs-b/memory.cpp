@@ -51,7 +51,10 @@ void Memory::restart(const Point& here, double step) {
   std::fill(projected_gradient_.begin(), projected_gradient_.end(), 0);
   std::fill(gram_.entries().begin(), gram_.entries().end(), 0);
   for (std::size_t i = 0; i < scale_.size(); ++i) gradient_[i] = here.gradient[i] * scale_[i];
-  theta_ = std::max(max_norm(gradient_) / step, 1e-300);
+  const double steepest = max_norm(gradient_);
+  per_unit_ = std::isnormal(steepest) ? 1 / steepest : 1;
+  gradient_ *= per_unit_;
+  theta_ = 1 / step;
   form_middle();
 }
 
@@ -61,7 +64,7 @@ void Memory::advance(const Point& from, const Point& to) {
   double curvature = 0;
   double slope = 0;
   for (std::size_t i = 0; i < scale_.size(); ++i) {
-    const double gradient = to.gradient[i] * scale_[i];
+    const double gradient = to.gradient[i] * scale_[i] * per_unit_;
     step_[i] = (to.x[i] - from.x[i]) / scale_[i];
     const bool moved = step_[i] != 0;
     change_[i] = moved ? gradient - gradient_[i] : 0;

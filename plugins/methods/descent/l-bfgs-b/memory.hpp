@@ -6,7 +6,8 @@
 //                            | L/θ   SᵀS/θ |
 //
 // where D holds the products sᵢᵀyᵢ, and L the products sᵢᵀyⱼ in which pair i is the newer.
-// Variables are measured in units of their typical magnitudes.
+// Variables are measured in the given units, and the objective in its steepest slope at the last
+// restart, so that no square overflows.
 #pragma once
 
 #include <vector>
@@ -58,6 +59,7 @@ class Memory {
   std::size_t capacity_;
   std::size_t count_ = 0;  ///< Pairs since the restart. Pair k is in slot k mod the capacity.
   double theta_ = 1;
+  double per_unit_ = 1;
   std::vector<Vector> columns_;          ///< Of V. Those not yet in use are empty.
   std::vector<std::size_t> last_moved_;  ///< The count at each variable's last move.
   Vector gradient_, step_, change_;
