@@ -41,3 +41,6 @@ add_executable(ravine ${sources})
 target_include_directories(ravine PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(ravine PRIVATE Ravine::ravine Boost::program_options fmt::fmt spdlog::spdlog)
 set_target_properties(ravine PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${RAVINE_BIN_DIR})
+
+include(packaging/Templates.cmake)
+include(packaging/Install.cmake)

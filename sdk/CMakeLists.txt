@@ -4,3 +4,4 @@ target_include_directories(ravine_sdk INTERFACE $<BUILD_INTERFACE:${CMAKE_CURREN
 target_compile_features(ravine_sdk INTERFACE cxx_std_20)
 
 include(cmake/RavinePlugin.cmake)
+include(cmake/RavineFortran.cmake)

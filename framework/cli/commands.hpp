@@ -14,7 +14,13 @@ Command check_command();
 Command list_command();
 Command describe_command();
 Command reference_command();
+Command new_command();
 Command check_plugin_command();
+
+std::vector<std::string> plugin_kinds();
+/// What may stand for the last of the words typed after `ravine`, one on each line.
+std::string completions(const std::vector<Command>& commands,
+                        const std::vector<std::string>& typed);
 
 Flag plugin_path_flag();
 /// The flags that change a run file, and a solver for the first operand with them applied.

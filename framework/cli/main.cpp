@@ -14,8 +14,9 @@ constexpr int bad_input = 2;
 
 std::vector<Command> all_commands() {
   return {
-      run_command(),      check_command(), resume_command(), export_command(),     list_command(),
-      describe_command(), reference_command(), check_plugin_command(),
+      run_command(),       check_command(), resume_command(),
+      export_command(),    list_command(),  describe_command(),
+      reference_command(), new_command(),   check_plugin_command(),
   };
 }
 
@@ -52,6 +53,10 @@ int dispatch(const std::vector<std::string>& words) {
     print(first == "--version" ? fmt::format("ravine {} (plugin interface {})\n", version(),
                                              RAVINE_INTERFACE_VERSION)
                                : overview(commands));
+    return 0;
+  }
+  if (first == "--complete") {
+    print(completions(commands, {words.begin() + 1, words.end()}));
     return 0;
   }
   std::vector<std::string> names;

@@ -132,8 +132,9 @@ double check_search(const Subject& subject, Demand demand, const Posed& posed,
   }
   // The final check looks at a point; it does not search.
   if (is_long || subject.info().name == final_check) return not_a_number;
-  if (!record.result.feasible && !subject.is_sampler()) record.breach("it found no feasible point");
-  if (!record.result.feasible) return not_a_number;
+  // Samples seldom fall into a thin feasible set.
+  if (subject.is_sampler() && !record.result.constraints.empty()) return not_a_number;
+  if (!record.result.feasible) record.breach("it found no feasible point");
   const double left = shortfall(record, posed.minimum);
   if (!(left <= most_left)) {
     record.breach(fmt::format("from the value {} it came only to {}; the minimum is {}",

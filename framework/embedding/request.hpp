@@ -10,6 +10,8 @@
 #include <utility>
 #include <vector>
 
+#include "embedding/thrown.hpp"
+
 namespace ravine::host {
 
 struct Request {
@@ -26,6 +28,8 @@ struct Request {
   std::filesystem::path reuse;
   bool resumes = false;
   Observer observer;
+  bool is_asked = false;  ///< An AskTell has a search under way.
+  Thrown thrown;
   std::atomic<bool> cancelled = false;
 };
 

@@ -119,6 +119,7 @@ Result search(Setting& setting, RunState& run, Evaluator& whole) {
     if (is_noisy && has_answer && run.seconds() < file.budget.seconds)
       measure_answer(answer, gate, run);
   }
+  setting.request.thrown.pass_on();
   if (run.escaped) std::rethrow_exception(run.escaped);
   if (run.counts.cost() == 0) engine.complaints.raise();
   ending = final_ending(std::move(ending), run, gate);

@@ -131,6 +131,7 @@ Result Solver::evaluate_start() {
 }
 
 Result Solver::run() {
+  if (request_->is_asked) throw std::logic_error("this solver is being asked; finish that first");
   host::Setting setting(*request_, true);
   return host::conduct(setting);
 }

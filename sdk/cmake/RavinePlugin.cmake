@@ -19,7 +19,7 @@ function(ravine_add_plugin name)
     COMMAND ${CMAKE_COMMAND} -E copy ${arg_MANIFEST} ${arg_FOLDER}/plugin.yaml
     DEPENDS ${arg_MANIFEST} COMMENT "Copying the manifest of ${name}" VERBATIM)
   add_library(${arg_TARGET} MODULE ${arg_SOURCES} ${arg_FOLDER}/plugin.yaml)
-  target_link_libraries(${arg_TARGET} PRIVATE Ravine::sdk)
+  target_link_libraries(${arg_TARGET} PRIVATE Ravine::sdk m)
   target_link_options(${arg_TARGET} PRIVATE
     "LINKER:--version-script=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/plugin.map" "LINKER:--gc-sections")
   set_target_properties(${arg_TARGET} PROPERTIES

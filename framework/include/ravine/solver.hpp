@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "ravine/definition.hpp"
 #include "ravine/export.hpp"
 #include "ravine/input_error.hpp"
 #include "ravine/observer.hpp"
@@ -35,11 +36,16 @@ class RAVINE_API Solver {
   static Solver from_text(std::string yaml, const std::string& folder = ".");
   /// Goes on with the run kept in `folder`. Throws InputError if there is none.
   static Solver resume(const std::string& folder);
+  explicit Solver(Definition definition);
   explicit Solver(Model model);
+  /// A problem with no function, for AskTell.
+  explicit Solver(Shape shape);
   Solver(Solver&&) noexcept;
   Solver& operator=(Solver&&) noexcept;
   ~Solver();
 
+  /// The program's own model, whose outputs the run file's formulas may use.
+  Solver& model(Model model);
   /// A stage's or a recipe's name, a file, or YAML text, in place of the run file's pipeline.
   Solver& pipeline(std::string pipeline);
   /// Sets a key of the run file, such as "budget.evaluations", to a value in YAML.
@@ -68,6 +74,7 @@ class RAVINE_API Solver {
   void cancel() noexcept;
 
  private:
+  friend class AskTell;
   Solver();
   std::unique_ptr<host::Request> request_;
 };

@@ -1,0 +1,39 @@
+// What stands behind the C API's opaque handle.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "ravine/ask_tell.hpp"
+#include "ravine/ravine.h"
+#include "ravine/solver.hpp"
+
+struct ravine_solver {
+  ravine::Solver solver;
+  ravine::Shape shape{};
+  ravine_function function = nullptr;
+  void* data = nullptr;
+  ravine::Observer observer{};
+
+  std::string mistake{};  ///< The first that was made in describing the problem. It stays.
+  std::string error{};    ///< Of the last run.
+  std::optional<ravine::AskTell> search{};
+  ravine::Result result{};
+  std::string json{};
+};
+
+namespace ravine::host {
+
+/// No exception crosses into C: its message goes to `message`, unless that holds one already.
+template <class Action>
+ravine_code guarded(std::string& message, const Action& action) noexcept {
+  try {
+    action();
+    return RAVINE_OK;
+  } catch (...) {
+    if (message.empty()) message = detail::current_message();
+    return RAVINE_ERROR;
+  }
+}
+
+}  // namespace ravine::host

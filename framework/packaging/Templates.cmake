@@ -1,0 +1,13 @@
+# Compiles sdk/templates into the program, so that `ravine new` needs no files.
+block()
+  set(folder ${PROJECT_SOURCE_DIR}/sdk/templates)
+  file(GLOB_RECURSE names CONFIGURE_DEPENDS RELATIVE ${folder} ${folder}/*)
+  set(entries "")
+  foreach(name IN LISTS names)
+    file(READ ${folder}/${name} text)
+    string(APPEND entries "{\"${name}\", R\"template(${text})template\"},\n")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${folder}/${name})
+  endforeach()
+  file(CONFIGURE OUTPUT generated/templates.inc CONTENT "@entries@" @ONLY)
+endblock()
+target_include_directories(ravine PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)

@@ -1,0 +1,1 @@
+ravine_add_plugin(move-limits SOURCES move_limits.cpp)
