@@ -41,6 +41,8 @@ TEST_CASE("the default pipeline finds the minimum, and says so") {
            {"x: {}, y: {}", "minimize: x^2 - y^2 + y^4", -0.25},
            {"x: {start: 3}, y: {start: -2}", "minimize: 10*abs(x - y) + (x + y - 2)^2", 0, 1e-6},
            {"x: {start: -120}, y: {start: 100}", rosenbrock.goal, 0},
+           {"x: {start: 0}, y: {start: 1}",
+            "minimize: (1e4*x*y - 1)^2 + (exp(-x) + exp(-y) - 1.0001)^2", 0, 1e-10},
            {"x: {start: 1}, y: {start: 1}", "minimize: (x - 1e6)^2 + (1e6*y - 3)^2", 0},
        }) {
     const Result result = solve(run_file(c, black_box));

@@ -151,7 +151,11 @@ Ending verify(Stage& stage) {
 
     if (solves_equations(problem, point)) return judge_root(problem, point);
     if (const std::optional<Ending> ending = runaway(evidence)) return *ending;
-    if (examined.passes(round == most_rounds)) return accept(stage, examined);
+    // An objective near zero that still falls by a good part of itself is given longer to settle.
+    const bool settling =
+        site.tolerates(evidence.gain()) && evidence.gain() > 1e-2 * std::abs(point.objective);
+    const bool last = round >= (settling ? 3 : 1) * most_rounds;
+    if (examined.passes(last)) return accept(stage, examined);
     if (evidence.unchecked && site.is_negligible(evidence.gain())) {
       return stalled("the search ended at a kink or in noise, among too many variables to check");
     }
@@ -164,7 +168,7 @@ Ending verify(Stage& stage) {
     const bool may_have_arrived =
         evidence.course == Course::ends || evidence.cause == Cause::neighbour;
     const bool saddle = evidence.cause == Cause::saddle && evidence.is_conclusive();
-    if (round == most_rounds || ((far || saddle) && !(may_have_arrived && round == 1))) {
+    if (last || ((far || saddle) && !(may_have_arrived && round == 1))) {
       return stalled(reason(evidence, *first_cause, gain));
     }
   }
