@@ -1,3 +1,8 @@
+#include <cmath>
+#include <ravine/random.hpp>
+#include <ravine/text.hpp>
+
+#include "support/files.hpp"
 #include "support/solve.hpp"
 
 using namespace ravine;
@@ -68,4 +73,28 @@ TEST_CASE("auto gives a very large problem to l-bfgs-b, once") {
   CHECK(run.result.status == Status::converged);
   CHECK_FALSE(run.of("l-bfgs-b").empty());
   CHECK(run.of("restart").empty());
+}
+
+TEST_CASE("a fit is restarted only if its residuals show a pattern") {
+  // Two decays, with the rows in no order.
+  Random random(3);
+  std::string table = "t,y\n";
+  for (int row = 0; row < 80; ++row) {
+    const double t = random.uniform(0, 5);
+    const double y = 3 * std::exp(-0.5 * t) + 2 * std::exp(-4 * t) + 0.002 * random.normal();
+    table += show(t, 12) + ',' + show(y, 12) + '\n';
+  }
+  const TempFolder folder;
+  const std::string fit = "fit:\n    data: " + folder.write("decay.csv", table) + "\n    formula: ";
+
+  const Result right =
+      solve(run_file("{a: {start: 1}, p: {start: 1}, b: {start: 1}, q: {start: 3}}",
+                     fit + "y == a*exp(-p*t) + b*exp(-q*t)"),
+            "restart: {pipeline: levenberg-marquardt}");
+  CHECK_FALSE(right.stages[0].findings["restarts"]);
+  CHECK_THAT(right["p"], near(0.5, 0.01));
+
+  const Result wrong = solve(run_file("{a: {start: 1}, p: {start: 1}}", fit + "y == a*exp(-p*t)"),
+                             "restart: {pipeline: levenberg-marquardt}");
+  CHECK(wrong.stages[0].findings["restarts"].number() >= 4);
 }

@@ -7,7 +7,7 @@ description: >
   Each new best point is checked, and the search goes on from a saddle. Restarts from near, far and
   rescaled points then vote on it, so a problem with one minimum is soon done. An infeasible point,
   a stall or unsolved equations win no vote. With a target it goes on to the target or the budget.
-  Finding: `restarts`.
+  A fit whose residuals look like noise is not restarted. Finding: `restarts`.
 handles: [bounds, constraints, integers]
 options:
   pipeline: {type: pipeline, default: sqp, about: The local search.}

@@ -4,11 +4,15 @@
 // on from there. The restarts then vote: one that comes back to the best point is for it, and one
 // that ends higher is against. A clear lead ends the stage early. Without one it takes a long run
 // of fruitless restarts, and if those met many minima, a wider search has the last word.
+//
+// A fit that leaves only noise needs no vote. Restarts could only return its mirror image, with the
+// roles of its terms exchanged.
 
 #include <algorithm>
 #include <cmath>
 #include <ravine/plugin.hpp>
 
+#include "lack_of_fit.hpp"
 #include "new_start.hpp"
 #include "numerics/incumbent.hpp"
 #include "numerics/steps.hpp"
@@ -61,7 +65,7 @@ class Restarts {
       if (!chasing && is_sound()) {
         // An answer in hand is worth more than a restart that leaves nothing for the final check.
         budget = std::min(budget, (stage_.budget_left() - 2 * check_cost_) / 2);
-        if (lead >= agreement || budget < allowance(100) / 50 + 1) return true;
+        if (lead >= agreement || explains_data_ || budget < allowance(100) / 50 + 1) return true;
       }
       if (fruitless >= patience && !endless) break;
 
@@ -116,12 +120,14 @@ class Restarts {
     for (int resumption = 0;; ++resumption) {
       incumbent_.consider(end);
       verdict_ = end;
+      explains_data_ = false;
       const bool at_rest = end.status == Status::converged || end.status == Status::stalled;
       if (!at_rest || !is_feasible() || is_final() || resumption == most_resumptions) return;
       const Outcome check = run_child(stage_.option("check").pipeline(), {incumbent_.best()}, 0);
       const bool leads_down = incumbent_.consider(check);
       check_cost_ = check.cost;
       verdict_ = check;
+      explains_data_ = is_sound() && leaves_only_noise(problem_, incumbent_.best().x);
       if (check.status != Status::stalled || !leads_down) return;
       end = search({incumbent_.best()}, allowance(500));
     }
@@ -174,6 +180,7 @@ class Restarts {
   double margin_;  ///< Ends that differ by less than this share of the objective are level.
   Incumbent incumbent_;
   Ending verdict_;  ///< On the best point.
+  bool explains_data_ = false;
   std::int64_t check_cost_ = 0;
   Vector minima_;  ///< The values of the first few that were met.
 };
