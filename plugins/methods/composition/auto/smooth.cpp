@@ -52,6 +52,8 @@ std::string smooth_policy(const Traits& traits) {
   // Unsolved equations are sure to be no answer, so they get more tries than a doubt does.
   const std::size_t patience = std::min(affordable, full_patience) * (traits.equations ? 3 : 1);
   options += ", patience: " + std::to_string(patience);
+  // A better basin that draws a third of all starts then escapes about one run in twenty.
+  if (traits.exact_gradients) options += ", agreement: 7";
   if (affordable >= full_patience && traits.variables <= most_for_wide_search) {
     if (traits.equalities == 0) options += ", check: rescue";
     if (traits.box) {

@@ -45,7 +45,8 @@ class Restarts {
     const bool carried = hold_vote(chasing, chasing && !in_doubt);
     const bool doubtful = chasing || !is_sound() || minima_.size() >= many_minima;
     if (in_doubt && !carried && doubtful && !is_final()) {
-      const Outcome wide = run_child(in_doubt.pipeline(), {incumbent_.best()}, 0);
+      const Outcome wide = run_child(in_doubt.pipeline(), {incumbent_.best()},
+                                     chasing || !is_sound() ? 0 : spare_budget());
       if (improves(wide)) adopt(search(wide.candidates, 0));
     }
     if (verdict_.status == Status::budget) adopt(search({incumbent_.best()}, 0));
@@ -63,9 +64,8 @@ class Restarts {
     for (std::size_t number = 0; !is_final() && free_restarts < most_free_restarts; ++number) {
       std::int64_t budget = allowance(100);
       if (!chasing && is_sound()) {
-        // An answer in hand is worth more than a restart that leaves nothing for the final check.
-        budget = std::min(budget, (stage_.budget_left() - 2 * check_cost_) / 2);
-        if (lead >= agreement || explains_data_ || budget < allowance(100) / 50 + 1) return true;
+        budget = std::min(budget, spare_budget());
+        if (lead >= agreement || explains_data_ || budget <= allowance(100) / 50) return true;
       }
       if (fruitless >= patience && !endless) break;
 
@@ -91,6 +91,11 @@ class Restarts {
   std::int64_t allowance(std::int64_t iterations) const {
     const auto n = static_cast<std::int64_t>(problem_.size());
     return (iterations + 10 * n) * (problem_.has_exact_gradients() ? 3 : n + 2);
+  }
+
+  /// What one more search may cost, so that enough is left to finish and check its answer.
+  std::int64_t spare_budget() const {
+    return std::max<std::int64_t>((stage_.budget_left() - 2 * check_cost_) / 2, 1);
   }
 
   Outcome run_child(Pipeline pipeline, std::vector<Candidate> starts, std::int64_t budget) {
