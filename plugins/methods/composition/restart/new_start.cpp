@@ -10,22 +10,29 @@
 namespace ravine {
 namespace {
 
-/// A uniform value of variable i. Where a bound is missing, it is within `reach` sizes of the
-/// start.
-double anywhere(Stage& stage, std::size_t i, double reach) {
+/// The value at this share of variable i's range. Where a bound is missing, the range ends `reach`
+/// sizes from the start.
+double at_share(const Stage& stage, std::size_t i, double reach, double share) {
   const Problem& problem = stage.problem();
   const Vector& start = stage.candidates()[0].x;
-  const double lower = problem.lower()[i];
-  const double upper = problem.upper()[i];
-  const double radius =
-      std::isfinite(upper - lower) ? infinity : reach * magnitude(problem, start, i);
-  return stage.random().uniform(std::max(lower, start[i] - radius),
-                                std::min(upper, start[i] + radius));
+  double lower = problem.lower()[i];
+  double upper = problem.upper()[i];
+  if (!std::isfinite(upper - lower)) {
+    lower = std::max(lower, start[i] - reach * magnitude(problem, start, i));
+    upper = std::min(upper, start[i] + reach * magnitude(problem, start, i));
+  }
+  return lower + share * (upper - lower);
 }
 
-Vector scatter(Stage& stage, double reach) {
+/// Uniform points, in antithetic pairs, so that each variable is seen on both sides of its range.
+Vector scatter(const Stage& stage, std::size_t count) {
+  Random random(mix_seed(stage.raw()->seed, count / 2));
+  const double reach = count < 2 ? 8 : std::exp2(random.uniform(0, 3));
   Vector x(stage.problem().size());
-  for (std::size_t i = 0; i < x.size(); ++i) x[i] = anywhere(stage, i, reach);
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    const double share = random.uniform();
+    x[i] = at_share(stage, i, reach, count % 2 == 0 ? share : 1 - share);
+  }
   return x;
 }
 
@@ -71,7 +78,7 @@ Vector draw(Stage& stage, std::size_t number, View best) {
     case 4:
       return shrinkage * rescale(stage, start, 0.3);
     default:
-      return scatter(stage, std::exp2(random.uniform(0, 3)));
+      return scatter(stage, number / 3);
   }
 }
 
@@ -83,7 +90,7 @@ Vector new_start(Stage& stage, std::size_t number, View best) {
   // Clamping would crowd the starts on the bounds, where many models are degenerate.
   for (std::size_t i = 0; i < x.size(); ++i) {
     const bool inside = x[i] >= problem.lower()[i] && x[i] <= problem.upper()[i];
-    if (!inside || std::isinf(x[i])) x[i] = anywhere(stage, i, 1);
+    if (!inside || std::isinf(x[i])) x[i] = at_share(stage, i, 1, stage.random().uniform());
   }
   return problem.clamp(std::move(x));
 }
