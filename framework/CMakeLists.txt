@@ -6,11 +6,24 @@ find_package(SQLite3 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
+# The report's page is built into the host, together with D3 from the system's package.
+find_file(RAVINE_D3 d3.min.js PATHS /usr/share/nodejs/d3/dist NO_DEFAULT_PATH
+          DOC "D3, version 5 or later")
+if(NOT RAVINE_D3)
+  message(FATAL_ERROR "Reports need D3: install node-d3, or set RAVINE_D3 to the path of d3.min.js")
+endif()
+file(GLOB page CONFIGURE_DEPENDS report/page/*.css report/page/*.html report/page/*.js)
+add_custom_command(OUTPUT embedded.cpp
+  COMMAND ${CMAKE_COMMAND} -DD3=${RAVINE_D3} -DOUTPUT=embedded.cpp
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/report/embed.cmake
+  DEPENDS ${page} ${RAVINE_D3} report/embed.cmake report/schema.json
+  COMMENT "Embedding the report's page")
+
 # The host library: every folder but the program's.
 file(GLOB sources CONFIGURE_DEPENDS
   config/*.cpp contract/*.cpp embedding/*.cpp evaluation/*.cpp folder/*.cpp model/*.cpp
   pipeline/*.cpp registry/*.cpp report/*.cpp workers/*.cpp)
-add_library(ravine_host SHARED ${sources})
+add_library(ravine_host SHARED ${sources} embedded.cpp)
 add_library(Ravine::ravine ALIAS ravine_host)
 target_include_directories(ravine_host
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
@@ -39,7 +52,8 @@ endif()
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(ravine ${sources})
 target_include_directories(ravine PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(ravine PRIVATE Ravine::ravine Boost::program_options fmt::fmt spdlog::spdlog)
+target_link_libraries(ravine PRIVATE Ravine::ravine Boost::program_options fmt::fmt spdlog::spdlog
+                                     Threads::Threads)
 set_target_properties(ravine PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${RAVINE_BIN_DIR})
 
 include(packaging/Templates.cmake)

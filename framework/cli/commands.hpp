@@ -10,6 +10,9 @@ namespace ravine::cli {
 Command run_command();
 Command resume_command();
 Command export_command();
+Command report_command();
+Command compare_command();
+Command schema_command();
 Command check_command();
 Command list_command();
 Command describe_command();
@@ -26,5 +29,7 @@ Flag plugin_path_flag();
 /// The flags that change a run file, and a solver for the first operand with them applied.
 std::vector<Flag> run_file_flags();
 Solver solver_for(const Arguments& arguments);
+/// The keys that those flags set, with their values.
+std::vector<std::pair<std::string, std::string>> settings_of(const Arguments& arguments);
 
 }  // namespace ravine::cli

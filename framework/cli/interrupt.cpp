@@ -8,7 +8,7 @@
 namespace ravine::cli {
 namespace {
 
-std::atomic<Solver*> listening = nullptr;
+std::atomic<const std::function<void()>*> listening = nullptr;
 std::atomic<std::time_t> first_signal = 0;
 
 extern "C" void on_signal(int /*signal*/) {
@@ -16,13 +16,13 @@ extern "C" void on_signal(int /*signal*/) {
   const std::time_t now = std::time(nullptr);
   std::time_t first = 0;
   if (!first_signal.compare_exchange_strong(first, now) && now - first > 1) std::_Exit(130);
-  if (Solver* solver = listening) solver->cancel();
+  if (const auto* cancel = listening.load()) (*cancel)();
 }
 
 }  // namespace
 
-CancelOnSignal::CancelOnSignal(Solver& solver) {
-  listening = &solver;
+void CancelOnSignal::listen() {
+  listening = &cancel_;
   struct sigaction action {};
   action.sa_handler = on_signal;
   action.sa_flags = SA_RESTART;

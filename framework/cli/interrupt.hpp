@@ -1,7 +1,7 @@
 // Ctrl-C.
 #pragma once
 
-#include <ravine/solver.hpp>
+#include <functional>
 
 namespace ravine::cli {
 
@@ -9,9 +9,16 @@ namespace ravine::cli {
 /// second later, ends the program, in case a plugin no longer listens.
 class CancelOnSignal {
  public:
-  explicit CancelOnSignal(Solver& solver);
+  template <class Solver>
+  explicit CancelOnSignal(Solver& solver) : cancel_([&solver] { solver.cancel(); }) {
+    listen();
+  }
   CancelOnSignal(const CancelOnSignal&) = delete;
   ~CancelOnSignal();
+
+ private:
+  void listen();
+  std::function<void()> cancel_;
 };
 
 }  // namespace ravine::cli

@@ -14,9 +14,9 @@ constexpr int bad_input = 2;
 
 std::vector<Command> all_commands() {
   return {
-      run_command(),       check_command(), resume_command(),
-      export_command(),    list_command(),  describe_command(),
-      reference_command(), new_command(),   check_plugin_command(),
+      run_command(),       check_command(),   resume_command(), report_command(),
+      export_command(),    compare_command(), list_command(),   describe_command(),
+      reference_command(), schema_command(),  new_command(),    check_plugin_command(),
   };
 }
 

@@ -3,10 +3,13 @@
 
 #include <cmath>
 #include <cstdlib>
+#include <filesystem>
+#include <ravine/report.hpp>
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/interrupt.hpp"
+#include "cli/watch.hpp"
 
 namespace ravine::cli {
 namespace {
@@ -18,16 +21,24 @@ bool is_later_rank() {
 }
 
 int solve(Solver solver, const Arguments& arguments) {
-  if (arguments.has("quiet") && arguments.has("verbose")) {
-    throw UsageError("`--quiet` and `--verbose` exclude each other");
+  for (const char* flag : {"verbose", "step"}) {
+    if (arguments.has("quiet") && arguments.has(flag))
+      throw UsageError(fmt::format("`--quiet` and `--{}` exclude each other", flag));
   }
   if (arguments.has("verbose")) set_log_level(LogLevel::detail);
-  if (!arguments.has("quiet") && !is_later_rank()) solver.observe({.on_log = log});
+  const Detail detail = arguments.has("step")      ? Detail::steps
+                        : arguments.has("verbose") ? Detail::iterations
+                                                   : Detail::progress;
+  const bool is_quiet = arguments.has("quiet") || is_later_rank();
   const CancelOnSignal cancel(solver);
-  const Result result = solver.run();
+  const Result result = is_quiet ? solver.run() : run_watched(solver, detail);
   if (!result.is_steering) return 0;
   print(arguments.has("json") ? to_json(result) + '\n' : to_text(result));
-  if (!result.folder.empty() && result.status == Status::interrupted && !arguments.has("quiet")) {
+  if (arguments.has("report")) {
+    const std::string page = write_report(result.folder, {.load_outside = true});
+    if (!is_quiet) log(LogLevel::info, "the report is " + page);
+  }
+  if (!result.folder.empty() && result.status == Status::interrupted && !is_quiet) {
     log(LogLevel::info, fmt::format("`ravine resume {}` goes on with it", result.folder));
   }
   return exit_code(result.status);
@@ -36,18 +47,19 @@ int solve(Solver solver, const Arguments& arguments) {
 /// Applies the flags that change a run file.
 Solver amended(Solver solver, const Arguments& arguments) {
   if (arguments.has("pipeline")) solver.pipeline(arguments.value("pipeline"));
-  for (const std::string& setting : arguments.values("set")) {
-    const std::size_t equals = setting.find('=');
-    if (equals == std::string::npos)
-      throw UsageError(
-          fmt::format("`--set {}` has no value; write it as in budget.evaluations=500", setting));
-    solver.set(setting.substr(0, equals), setting.substr(equals + 1));
-  }
-  for (const char* key : {"seed", "workers"}) {
-    if (arguments.has(key)) solver.set(key, arguments.value(key));
-  }
+  for (const auto& [key, value] : settings_of(arguments)) solver.set(key, value);
   for (const std::string& folder : arguments.values("plugin-path")) solver.plugin_path(folder);
   return solver;
+}
+
+/// A report is made from a run folder: with none named, the first free one beside `STEM.run`.
+std::string folder_for(const Arguments& arguments) {
+  if (arguments.has("out") || !arguments.has("report")) return arguments.value("out");
+  const std::string first = std::filesystem::path(arguments.operands[0]).stem().string() + ".run";
+  std::string folder = first;
+  for (int number = 2; std::filesystem::exists(folder); ++number)
+    folder = fmt::format("{}-{}", first, number);
+  return folder;
 }
 
 int run(const Arguments& arguments) {
@@ -56,7 +68,7 @@ int run(const Arguments& arguments) {
     if (arguments.has(flag) && arguments.value(flag).empty())
       throw UsageError(fmt::format("`--{}` needs a folder", flag));
   }
-  solver.out(arguments.value("out")).reuse(arguments.value("reuse"));
+  solver.out(folder_for(arguments)).reuse(arguments.value("reuse"));
   return solve(std::move(solver), arguments);
 }
 
@@ -65,9 +77,12 @@ int resume(const Arguments& arguments) {
 }
 
 std::vector<Flag> with_output_flags(std::vector<Flag> flags) {
-  flags.insert(flags.end(), {{"json", "", "print the result as JSON"},
-                             {"quiet", "", "print no progress and no warnings"},
-                             {"verbose", "", "print each stage's iterations"}});
+  flags.insert(flags.end(),
+               {{"json", "", "print the result as JSON"},
+                {"quiet", "", "print no progress and no warnings"},
+                {"verbose", "", "print each stage's iterations"},
+                {"step", "", "print them, and wait for a key after each"},
+                {"report", "", "write report.html into the run folder, which is made if need be"}});
   return flags;
 }
 
@@ -107,6 +122,21 @@ std::vector<Flag> run_file_flags() {
           {"seed", "N", "the seed, or `random`"},
           {"workers", "N|mpi", "evaluate this many points at once"},
           plugin_path_flag()};
+}
+
+std::vector<std::pair<std::string, std::string>> settings_of(const Arguments& arguments) {
+  std::vector<std::pair<std::string, std::string>> settings;
+  for (const std::string& setting : arguments.values("set")) {
+    const std::size_t equals = setting.find('=');
+    if (equals == std::string::npos)
+      throw UsageError(
+          fmt::format("`--set {}` has no value; write it as in budget.evaluations=500", setting));
+    settings.emplace_back(setting.substr(0, equals), setting.substr(equals + 1));
+  }
+  for (const char* key : {"seed", "workers"}) {
+    if (arguments.has(key)) settings.emplace_back(key, arguments.value(key));
+  }
+  return settings;
 }
 
 Solver solver_for(const Arguments& arguments) {

@@ -3,7 +3,9 @@
 #include <utility>
 
 #include "embedding/search.hpp"
+#include "folder/chronicle.hpp"
 #include "folder/keeper.hpp"
+#include "folder/outline.hpp"
 #include "workers/cluster.hpp"
 #include "workers/dispatcher.hpp"
 
@@ -13,9 +15,8 @@ namespace {
 /// A run's state, which the model can ask whether to give up for as long as it lives.
 class ActiveRun : public RunState {
  public:
-  explicit ActiveRun(Setting& setting)
-      : RunState(setting.file, setting.request.observer, setting.messages,
-                 setting.request.cancelled),
+  ActiveRun(Setting& setting, const Observer& watcher)
+      : RunState(setting.file, watcher, setting.messages, setting.request.cancelled),
         setting_(setting) {
     setting.services.stopping = [this] { return is_ending(); };
   }
@@ -63,8 +64,12 @@ Result conduct(Setting& setting, Evaluator* stand_in) {
     none.is_steering = false;
     return none;
   }
-  ActiveRun run(setting);
+  Observer observer = setting.request.observer;
+  ActiveRun run(setting, observer);
   Keeper keeper(setting, run);
+  std::optional<Chronicle> chronicle;
+  if (Recorder* recorder = keeper.recorder())
+    chronicle.emplace(*recorder, run, outline_of(setting), observer);
   const std::unique_ptr<Evaluator> workers =
       stand_in == nullptr
           ? workers_for(setting, cluster ? &*cluster : nullptr, run, keeper.witness())
@@ -72,6 +77,7 @@ Result conduct(Setting& setting, Evaluator* stand_in) {
   Evaluator& whole = keeper.connect(workers ? *workers : *stand_in);
   if (cluster) cluster->announce(setting.services.run_folder);
   Result result = search(setting, run, whole);
+  if (chronicle) chronicle->finish();
   keeper.finish(result);
   return result;
 }
@@ -82,7 +88,7 @@ Result evaluate_start(Setting& setting) {
   setting.verify = nullptr;
   setting.file.budget = {1, infinity, {}};
   setting.file.workers = 1;
-  ActiveRun run(setting);
+  ActiveRun run(setting, setting.request.observer);
   const std::unique_ptr<Evaluator> workers = workers_for(setting, nullptr, run, nullptr);
   Result result = search(setting, run, setting.problem->complete(*workers));
   result.warnings = setting.messages.finish();

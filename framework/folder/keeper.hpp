@@ -18,6 +18,8 @@ class Keeper {
 
   /// For the workers to tell of their calls. Null if nothing is kept.
   Witness* witness() { return recorder_ ? &*recorder_ : nullptr; }
+  /// Null if nothing is kept.
+  Recorder* recorder() { return recorder_ ? &*recorder_ : nullptr; }
   /// The evaluator of the whole problem, with replay in front of the workers.
   Evaluator& connect(Evaluator& workers);
   /// Closes the journal, and stores the result.

@@ -10,6 +10,7 @@
 
 #include "engine/point_evaluator.hpp"
 #include "engine/row_evaluator.hpp"
+#include "open_problem.hpp"
 #include "problem/constraints.hpp"
 #include "problem/definitions.hpp"
 #include "problem/fit.hpp"
@@ -22,9 +23,12 @@ class Formulas {
  public:
   Formulas(Graph graph, Functions functions, std::optional<Fit> fit, const Shape& shape)
       : graph_(std::move(graph)), points_(graph_, std::move(functions), shape) {
-    if (fit) rows_.emplace(graph_, std::move(*fit), shape.variables.size());
+    if (!fit) return;
+    rows_.emplace(graph_, std::move(*fit), shape.variables.size());
+    sides_.emplace(graph_, rows_->fit(), shape.variables.size());
   }
 
+  const FitSides* sides() const { return sides_ ? &*sides_ : nullptr; }
   bool has_hessian() const { return !rows_ || rows_->has_hessian(); }
 
   void evaluate(const Batch& batch) const {
@@ -38,9 +42,10 @@ class Formulas {
   Graph graph_;
   PointEvaluator points_;
   std::optional<RowEvaluator> rows_;
+  std::optional<FitSides> sides_;
 };
 
-Model open(const Setup& setup) {
+OpenProblem open(const Setup& setup) {
   Shape shape;
   shape.variables = setup.variables();
   shape.flags = RAVINE_GRADIENTS | RAVINE_BATCHED | RAVINE_CONCURRENT;
@@ -70,11 +75,22 @@ Model open(const Setup& setup) {
   const auto formulas = std::make_shared<const Formulas>(
       std::move(reader.graph), std::move(functions), std::move(fit), shape);
   if (formulas->has_hessian()) shape.flags |= RAVINE_HESSIANS;
-  return Model::batched(std::move(shape),
-                        [formulas](const Batch& batch) { formulas->evaluate(batch); });
+  return {Model::batched(std::move(shape),
+                         [formulas](const Batch& batch) { formulas->evaluate(batch); }),
+          formulas->sides()};
+}
+
+constexpr ravine_plugin description() {
+  return {.size = sizeof(ravine_plugin),
+          .interface_version = RAVINE_INTERFACE_VERSION,
+          .name = "formula",
+          .run = nullptr,
+          .open = [](const ravine_setup* setup) { return open_for_host(open, setup); },
+          .close = [](const ravine_problem* p) { delete static_cast<const OpenProblem*>(p); },
+          .extension = nullptr};
 }
 
 }  // namespace
 }  // namespace ravine::formula
 
-RAVINE_MODEL("formula", ravine::formula::open)
+RAVINE_ENTRY(ravine::formula::description())

@@ -48,11 +48,11 @@ double sum_of(const double* numbers, std::size_t count) {
 
 }  // namespace
 
-Vector tabulate(const Graph& graph, Term term, std::size_t n, const Fit& fit) {
-  const Program program = compile(graph, {&term, 1}, n);
+Vector tabulate(const Graph& graph, Term term, const Vector& x, const Fit& fit) {
+  const Program program = compile(graph, {&term, 1}, x.size());
   Machine machine(program);
   Vector values(fit.lines.size());
-  for_each_block(program, machine, Vector(n), fit, [&](std::size_t first, std::size_t count) {
+  for_each_block(program, machine, x, fit, [&](std::size_t first, std::size_t count) {
     std::copy_n(machine.result_lanes(0), count, &values[first]);
   });
   return values;

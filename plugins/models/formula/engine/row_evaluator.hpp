@@ -13,18 +13,22 @@ namespace ravine::formula {
 /// The inputs after the n variables are the columns.
 struct Fit {
   Term residual;
+  Term left;  ///< The two sides of the formula.
+  Term right;
+  std::vector<std::string> names;  ///< Of the columns.
   std::vector<Vector> columns;
   std::vector<std::uint32_t> lines;  ///< Of each row, in its file.
 };
 
-/// The value of `term`, which depends on the columns alone, in each row.
-Vector tabulate(const Graph& graph, Term term, std::size_t n, const Fit& fit);
+/// The value of `term` in each row, with the variables at `x`.
+Vector tabulate(const Graph& graph, Term term, const Vector& x, const Fit& fit);
 
 class RowEvaluator {
  public:
   /// `graph` must outlive it.
   RowEvaluator(const Graph& graph, Fit fit, std::size_t n);
 
+  const Fit& fit() const { return fit_; }
   /// False if the second derivatives' program would be too long.
   bool has_hessian() const;
 

@@ -119,6 +119,7 @@ bool Data::load(const Syntax& formula, Fit& fit) {
   warn(table.commented, "marked as a comment");
   if (table.lines.empty()) path.reject("the table has no row with a number in each column used");
   log_reading(layout, table.lines.size());
+  for (const Use& use : uses_) fit.names.push_back(use.name);
   fit.columns = std::move(table.columns);
   fit.lines = std::move(table.lines);
   return true;

@@ -30,6 +30,8 @@ Fit FitReader::read() {
   reader_.attempt([&] {
     formula = reader_.read(keys_["formula"]);
     fit.residual = unroll_equation(reader_, formula);
+    fit.left = reader_.term(formula.operands[0]);
+    fit.right = reader_.term(formula.operands[1]);
   });
 
   const bool is_sigma = static_cast<bool>(keys_["sigma"]);
@@ -55,7 +57,7 @@ void FitReader::check_weights(Term term, bool is_sigma, const Fit& fit) {
   for (std::size_t id = 0; id < graph.size(); ++id) {
     if (needed[id] && graph[id].op == Op::input && graph[id].a < n_) return;  // The run will show.
   }
-  const Vector values = tabulate(graph, term, n_, fit);
+  const Vector values = tabulate(graph, term, Vector(n_), fit);
   for (std::size_t row = 0; row < values.size(); ++row) {
     const double value = values[row];
     if (std::isfinite(value) && (is_sigma ? value > 0 : value >= 0)) continue;

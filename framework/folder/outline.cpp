@@ -1,0 +1,102 @@
+#include "folder/outline.hpp"
+
+#include <fmt/core.h>
+
+#include <ravine/catalog.hpp>
+
+namespace ravine::host {
+namespace {
+
+/// Turns plans into values, and notes on the way whether a stage restates the problem.
+struct PlanReader {
+  bool restates = false;
+
+  Value read(Pipeline pipeline) {
+    Value stages = Value::list();
+    for (const PlannedStage& stage : pipeline->stages) stages.add(read(stage));
+    return stages;
+  }
+
+  Value read(const PlannedStage& stage) {
+    const PluginInfo& info = stage.manifest->info;
+    restates = restates || info.restates;
+    Value options = Value::list();
+    for (const Option& option : stage.manifest->options) {
+      const std::string& name = option.info.name;
+      const Node value = stage.options[name];
+      if (value && option.holds_pipelines()) continue;
+      options.add(Value::map({{"name", name},
+                              {"value", value ? to_yaml(value) : Value()},
+                              {"given", static_cast<bool>(stage.given[name])},
+                              {"about", option.info.about}}));
+    }
+    if (const Node budget = stage.given["budget"])
+      options.add(Value::map({{"name", "budget"}, {"value", to_yaml(budget)}, {"given", true}}));
+    Value children = Value::list();
+    for (const PlannedStage::Child& child : stage.children) {
+      children.add(Value::map({{"option", child.option != nullptr ? child.option->info.name : ""},
+                               {"stages", read(child.pipeline)}}));
+    }
+    return Value::map({{"name", info.name},
+                       {"summary", info.summary},
+                       {"options", options},
+                       {"children", children}});
+  }
+};
+
+/// With what stages such as `auto` chose in their place.
+Pipeline spelled_out(Setting& setting) {
+  try {
+    return setting.planner.parse(setting.describe_pipeline());
+  } catch (const InputError&) {
+    return setting.pipeline;
+  }
+}
+
+}  // namespace
+
+Value outline_of(Setting& setting) {
+  const RunFile& file = setting.file;
+  const Shape& shape = setting.problem->shape();
+  const auto has = [&](std::uint32_t flag) { return (shape.flags & flag) != 0; };
+  Value variables = Value::list();
+  for (const Variable& v : shape.variables) {
+    variables.add(
+        Value::map({{"name", v.name}, {"lower", v.lower}, {"upper", v.upper}, {"start", v.start}}));
+  }
+  Value constraints = Value::list();
+  for (const Constraint& c : shape.constraints)
+    constraints.add(Value::map({{"name", c.name}, {"equality", c.equality}}));
+
+  PlanReader plans;
+  const Value pipeline = plans.read(spelled_out(setting));
+  const std::optional<PlannedStage> model =
+      file.problem["model"] ? setting.planner.plan_model(file.problem["model"]) : std::nullopt;
+  const Budget& budget = file.budget;
+  const Value settings = Value::map(
+      {{"budget.evaluations", budget.evaluations == unlimited ? Value() : budget.evaluations},
+       {"budget.seconds", budget.seconds},
+       {"budget.target", budget.target.value_or(not_a_number)},
+       {"seed", std::to_string(file.seed)},
+       {"workers", file.mpi ? Value("mpi") : file.workers},
+       {"isolate", file.isolate},
+       {"problem.tolerance", file.tolerance},
+       {"problem.derivatives", has(RAVINE_GRADIENTS) ? "exact" : "finite-differences"},
+       {"problem.precision", shape.precision > 0 ? shape.precision : Value("rounding")},
+       {"problem.noisy", has(RAVINE_NOISY)},
+       {"problem.costly", has(RAVINE_COSTLY)}});
+  return Value::map({{"name", file.name},
+                     {"version", version()},
+                     {"maximize", has(RAVINE_MAXIMIZE)},
+                     {"criteria", shape.criteria.size()},
+                     {"restated", plans.restates},
+                     {"variables", variables},
+                     {"constraints", constraints},
+                     {"settings", settings},
+                     {"model", model ? plans.read(*model) : Value()},
+                     {"pipeline", pipeline},
+                     {"verify", setting.verify != nullptr ? plans.read(setting.verify) : Value()},
+                     {"run_file", to_block_yaml(file.root)}});
+}
+
+}  // namespace ravine::host

@@ -1,0 +1,13 @@
+// What a run set out to do, kept with it so that a report needs neither its model nor its plugins.
+#pragma once
+
+#include <ravine/value.hpp>
+
+#include "embedding/setting.hpp"
+
+namespace ravine::host {
+
+/// The variables and constraints, the limits, and each stage with every option as it was resolved.
+Value outline_of(Setting& setting);
+
+}  // namespace ravine::host
