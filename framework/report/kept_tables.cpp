@@ -64,8 +64,11 @@ std::string KeptTables::fact(std::string_view name) const {
 
 double KeptTables::seconds_per_call() const {
   double seconds = 0;
-  for_rows("SELECT seconds / id FROM calls ORDER BY id DESC LIMIT 1",
-           [&](const Statement& row) { seconds = row.number(0); });
+  // From the end of the first call, if there are more: its time includes making the folder.
+  for_rows(
+      "SELECT (seconds - (id > 1) * (SELECT seconds FROM calls WHERE id = 1)) / max(id - 1, 1) "
+      "FROM calls ORDER BY id DESC LIMIT 1",
+      [&](const Statement& row) { seconds = row.number(0); });
   return seconds;
 }
 

@@ -161,7 +161,8 @@ Value Pictures::slices(const std::vector<Axis>& axes) {
   const double calls = seconds_for_slices / seconds_per_call();
   Value grids;
   if (axes.size() == 1) {
-    grids.add(slice(axes, static_cast<std::size_t>(std::clamp(calls, 41.0, 801.0))));
+    constexpr double fewest = 41;
+    if (calls >= fewest) grids.add(slice(axes, static_cast<std::size_t>(std::min(calls, 801.0))));
     return grids;
   }
   const Shape& shape = whole_.shape();

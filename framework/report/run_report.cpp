@@ -72,7 +72,7 @@ class Reopened {
   Setting& setting() {
     if (!setting_) setting_.emplace(request_, load_outside_);
     if (!setting_->problem->is_open())
-      refuse(folder_, "the model is not part of the installation; `--load` lets it be loaded");
+      refuse(folder_, "it is not part of the installation; `--load` lets it be loaded");
     const Provenance now = provenance_of(*setting_);
     if (now.problem != then_.problem)
       refuse(request_.file, "the problem has changed since the run");
@@ -152,7 +152,7 @@ void add_pictures(Value& page, Reopened& reopened, const Vector& answer,
     if (seconds_per_call < slow_call) page.set("slices", pictures.slices(axes));
     if (!page["slices"]) page.set("undrawn", "the model is too slow to be called for a picture");
   } catch (const InputError& error) {
-    page.set("undrawn", error.faults().front().message);
+    page.set("undrawn", "the model was not opened again: " + error.faults().front().message);
   }
 }
 

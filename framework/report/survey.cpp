@@ -73,9 +73,19 @@ Vector column(const std::vector<Vector>& points, std::size_t k) {
 
 Survey survey(const KeptRun& run, const SurveyPlan& plan) {
   std::vector<std::string> stages;
+  std::size_t stage = 0;
+  Value turns = Value::list();
+  const auto note_stage = [&](const KeptEvaluation& e) {
+    if (!stages.empty() && stages[stage] == e.stage) return;
+    stage =
+        static_cast<std::size_t>(std::find(stages.begin(), stages.end(), e.stage) - stages.begin());
+    const bool is_new = stage == stages.size();
+    if (is_new) stages.emplace_back(e.stage);
+    constexpr std::size_t most_turns = 1'000;
+    if (is_new || turns.items().size() < most_turns)
+      turns.add(Vector{static_cast<double>(e.cost), static_cast<double>(stage)});
+  };
   const auto point_of = [&](const KeptEvaluation& e) {
-    const auto stage = std::find(stages.begin(), stages.end(), e.stage) - stages.begin();
-    if (std::cmp_equal(stage, stages.size())) stages.emplace_back(e.stage);
     Vector point{static_cast<double>(e.cost), static_cast<double>(stage), e.objective, e.violation};
     for (const std::size_t i : plan.plotted)
       point.push_back(i < e.x.size() ? e.x[i] : not_a_number);
@@ -91,6 +101,7 @@ Survey survey(const KeptRun& run, const SurveyPlan& plan) {
   std::int64_t cost = 0;
   const bool is_whole = run.for_each_evaluation([&](const KeptEvaluation& e) {
     cost = e.cost;
+    note_stage(e);
     if (sample.wants(count++)) sample.add(point_of(e));
     const std::pair merit(e.violation <= plan.tolerance ? 0 : e.violation,
                           plan.maximize ? -e.objective : e.objective);
@@ -118,6 +129,7 @@ Survey survey(const KeptRun& run, const SurveyPlan& plan) {
                            {"cost", cost},
                            {"torn", !is_whole},
                            {"stages", names},
+                           {"turns", turns},
                            {"points", points},
                            {"records", exact_records},
                            {"constraints", constraints}});

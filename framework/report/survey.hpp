@@ -18,6 +18,7 @@ struct Axis {
 struct Survey {
   /// `points` is a sample of the evaluations, and `records` those that were the best so far. Each
   /// is [cost, stage, objective, violation, the plotted variables...], with a place in `stages`.
+  /// `turns` has [cost, stage] where a stage took over.
   Value page;
   Vector best_x;  ///< Empty if no evaluation had a value.
   std::vector<Axis> axes;

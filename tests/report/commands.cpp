@@ -72,7 +72,8 @@ TEST_CASE("--step takes a key for each iteration") {
   const TempFolder folder;
   folder.write("valley.yaml", valley);
   const auto step = [&](const std::string& keys) {
-    return shell("printf '" + keys + "' | $0 run valley.yaml --pipeline nelder-mead --step", folder);
+    return shell("printf '" + keys + "' | $0 run valley.yaml --pipeline nelder-mead --step",
+                 folder);
   };
   const Finished stopped = step("  q");
   CHECK(stopped.code == 130);
@@ -97,12 +98,12 @@ TEST_CASE("a comparison's figures are those of the runs themselves") {
   CHECK(winner.pipeline == "nelder-mead");
   CHECK(winner.successes == 3);
   CHECK(winner.error == alone.result.objective);
-  CHECK(winner.cost == alone.result.evaluations.cost());
-  CHECK(winner.iterations == alone.rows.size());
+  CHECK(winner.cost == static_cast<double>(alone.result.evaluations.cost()));
+  CHECK(winner.iterations == static_cast<double>(alone.rows.size()));
   const std::vector<Improvement>& history = alone.result.history;
-  CHECK(winner.cost_to_reach == std::find_if(history.begin(), history.end(), [](const auto& step) {
-                                  return step.objective <= 1e-6;
-                                })->cost);
+  const auto reached = std::find_if(history.begin(), history.end(),
+                                    [](const auto& step) { return step.objective <= 1e-6; });
+  CHECK(winner.cost_to_reach == static_cast<double>(reached->cost));
 
   const Contender& loser = comparison.contenders[1];
   CHECK(loser.successes == 0);

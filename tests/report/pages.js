@@ -225,7 +225,7 @@ const cases = {
       return file;
     },
     async (page) => {
-      assert.deepEqual(await texts(page, "h1, .verdict strong"), [markup, "Unfinished"]);
+      assert.deepEqual(await texts(page, "h1, .verdict strong"), [markup, "Unfinished."]);
       assert.deepEqual(await texts(page, "main img, main b, .level"), []);
       assert.ok((await texts(page, ".stage strong")).includes("sqp"));
     },

@@ -88,8 +88,9 @@ function drawVerdict(page, report) {
     .attr("class", `verdict ${tone}`);
   const words = box.append("div");
   const first = words.append("p");
-  first.append("strong").text(headline);
-  if (result.message) prose(first, `: ${result.message}`);
+  first.append("strong").text(`${headline}.`);
+  if (result.message)
+    prose(first, ` ${result.message[0].toUpperCase()}${result.message.slice(1)}.`);
   prose(
     words.append("p").attr("class", "note"),
     result.objective === null ? "No point has a value." : meaning
@@ -219,7 +220,7 @@ function drawConstraints(parent, {outline, result}) {
                 : ["has room", "good"];
         return [
           name,
-          margin === null ? null : Number(margin.toPrecision(4)),
+          rounded(margin, 4),
           (/** @type {Selected} */ cell) =>
             cell.append("span").attr("class", `tag ${tone}`).text(state),
           multiplierOf(result, name, false),

@@ -115,8 +115,6 @@ function drawComparison(page, comparison) {
     "seconds",
     "ended",
   ];
-  const twoDigits = (/** @type {Figure} */ value) =>
-    value === null ? null : Number(value.toPrecision(2));
   table(
     part,
     heads,
@@ -132,11 +130,11 @@ function drawComparison(page, comparison) {
       },
       `${entry.runs.filter((run) => run.success).length} of ${entry.runs.length}`,
       entry.objective,
-      twoDigits(entry.error),
+      rounded(entry.error, 2),
       entry.iterations,
       entry.cost_to_reach,
       entry.cost,
-      twoDigits(entry.seconds),
+      rounded(entry.seconds, 2),
       [...new Set(entry.runs.map((run) => run.status))].join(", "),
     ])
   );

@@ -10,11 +10,17 @@ function figure(value, digits = 7) {
   const size = Math.abs(value);
   const isPlain =
     size === 0 || (size >= 1e-4 && size < 1e7) || (Number.isInteger(value) && size < 1e9);
-  const rounded = Number.isInteger(value) && isPlain ? value : Number(value.toPrecision(digits));
-  return (isPlain ? String(rounded) : rounded.toExponential().replace("e+", "e")).replace(
-    /-/g,
-    "−"
-  );
+  const shown = Number.isInteger(value) && isPlain ? value : Number(value.toPrecision(digits));
+  return (isPlain ? String(shown) : shown.toExponential().replace("e+", "e")).replace(/-/g, "−");
+}
+
+/**
+ * @param {Figure} value
+ * @param {number} digits
+ * @returns {Figure}
+ */
+function rounded(value, digits) {
+  return value === null || Number.isInteger(value) ? value : Number(value.toPrecision(digits));
 }
 
 /**
@@ -36,6 +42,7 @@ function inline(value, digits = 7) {
   if (typeof value === "string") return value;
   if (typeof value === "boolean") return value ? "yes" : "no";
   if (value === null || typeof value !== "object") return figure(value, digits);
+  if (Object.keys(value).length === 0) return "none";
   const most = 6;
   const items = Object.entries(value).map(
     ([key, item]) => (Array.isArray(value) ? "" : `${key} `) + inline(item, digits)

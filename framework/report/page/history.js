@@ -7,8 +7,8 @@
  * @param {Report} report
  */
 function drawByStage(frame, steps, report) {
-  const {points, records} = report.kept.evaluations;
-  const turns = [...points, ...records].sort((a, b) => a[0] - b[0]);
+  const {points, turns: firstTurns} = report.kept.evaluations;
+  const turns = [...firstTurns, ...points].sort((a, b) => a[0] - b[0]);
   const costs = [
     ...new Set([...turns.map(([cost]) => cost), ...steps.map(([cost]) => cost), costOf(report)]),
   ]
@@ -104,13 +104,13 @@ function drawHistory(page, report) {
   const controls = part.append("div").attr("class", "controls");
   const charts = columns(part);
   const hasViolations = kept.constraint_count > 0 && !isFromResult;
-  const view = {isLog: costOf(report) > 500, asGap: false};
+  const view = {isLog: costOf(report) > Math.max(500, 20 * steps[0][0]), asGap: false};
   const redraw = () => {
     charts.selectAll("*").remove();
     const cost = Math.max(costOf(report), 2);
     const x = {
       label: "cost",
-      domain: view.isLog ? logPadded([1, cost]) : [0, 1.02 * cost],
+      domain: view.isLog ? logPadded([steps[0][0], cost]) : [0, 1.02 * cost],
       log: view.isLog,
       whole: true,
     };
@@ -137,6 +137,9 @@ function drawHistory(page, report) {
   note(
     part,
     "On a logarithmic axis, zero is drawn at the foot." +
+      (outline.restated && isFromResult
+        ? " The value is that of the problem as a stage restated it."
+        : "") +
       (hasViolations
         ? " The value is dotted while its point is not feasible, which is above the dashed line."
         : "")

@@ -1,6 +1,5 @@
 // What the search moves over: the objective's curve, or its level lines in a pair of variables.
 
-const brokenColour = "rgba(190, 40, 60, 0.22)";
 const levelColour = (/** @type {number} */ share) => d3.interpolateYlGnBu(0.03 + 0.55 * share);
 
 /**
@@ -70,9 +69,7 @@ function drawLevels(frame, slice, isTurned, sign) {
       .text(`${figure(sign * level, 4)} ${next}`);
   });
   if (slice.broken.length > 0) {
-    region(frame, slice, isTurned, slice.broken.map(Number), 1e-12)
-      .attr("class", "infeasible")
-      .attr("fill", brokenColour);
+    region(frame, slice, isTurned, slice.broken.map(Number), 1e-12).attr("class", "infeasible");
   }
   for (const equality of slice.equalities) {
     region(frame, slice, isTurned, equality.map(Number), 0).attr("class", "equality");
@@ -100,10 +97,7 @@ function drawCurve(frame, slice, axis) {
   for (let i = 0; i < slice.side; ++i) {
     const first = i;
     while (isBroken(i)) ++i;
-    if (i > first)
-      band(frame, nodeAt(first - 0.5), nodeAt(i - 0.5))
-        .attr("class", "infeasible")
-        .attr("fill", brokenColour);
+    if (i > first) band(frame, nodeAt(first - 0.5), nodeAt(i - 0.5)).attr("class", "infeasible");
   }
   line(
     frame,
@@ -191,17 +185,20 @@ function drawValuedPoints(frame, points, place, levels, sign) {
 function landscapeCaption({outline, kept}, slice, count) {
   const free = outline.variables.filter((v) => v.lower === null || v.lower !== v.upper).length;
   const {points, count: all} = kept.evaluations;
+  const some = points.length < all ? `${points.length.toLocaleString("en")} of ` : "";
   return [
-    slice ? "" : `Only the journal's points are shown: ${kept.undrawn}.`,
+    slice ? "" : `Only the journal's points are shown, as ${kept.undrawn}.`,
     slice && free > count ? "A slice through the answer, with the points projected onto it." : "",
-    slice && slice.broken.some((value) => Number(value) > 0) ? "Red is infeasible." : "",
+    slice && slice.broken.some((value) => Number(value) > 0)
+      ? "The hatched part is infeasible."
+      : "",
     slice && slice.equalities.length > 0 && count === 2
       ? "An equality holds along its dashed line."
       : "",
     slice && slice.objective.includes(null) && count === 2 ? "Grey has no value." : "",
     outline.criteria > 0 ? "The values are the criteria's weighted sum." : "",
     outline.criteria === 0 && outline.restated ? "The values are the model's own objective." : "",
-    `The dots are ${points.length < all ? `${points.length.toLocaleString("en")} of ` : ""}the ${counted(all, "point")} tried,`,
+    `The dots are ${some}the ${counted(all, "point")} tried,`,
     "and the star is the answer.",
   ]
     .filter(Boolean)

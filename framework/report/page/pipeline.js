@@ -72,7 +72,9 @@ function drawStages(parent, report, stages, before) {
       .style("width", `${(100 * stage.cost) / Math.max(costOf(report), 1)}%`);
 
     const isBroken = stage.violation !== null && stage.violation > toleranceOf(report.outline);
-    const value = isBroken ? null : stage.objective;
+    // Within a stage that restates the problem, values may be of either problem.
+    const isComparable = !report.outline.restated || stages === report.result.stages;
+    const value = isBroken || !isComparable ? null : stage.objective;
     const gain = value === null || best === null ? null : Math.max(0, sign * (best - value));
     const facts = [`cost ${stage.cost.toLocaleString("en")}`];
     if (isBroken) facts.push(`violation ${figure(stage.violation, 2)}`);

@@ -262,7 +262,7 @@ class Player {
     const {steps} = this.track;
     this.index = index;
     this.slider.property("value", index);
-    this.counter.text(`${steps[index].cells[0]} of ${steps[steps.length - 1].cells[0]}`);
+    this.counter.text(`${index + 1} of ${steps.length}`);
     if (this.view) this.view.show(this.track, index);
     this.table.show(this.track, index);
   }

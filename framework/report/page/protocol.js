@@ -59,21 +59,16 @@ function drawProtocol(page, {outline, result}) {
   left.append("h3").text("The run file");
   left.append("pre").text(outline.run_file);
   right.append("h3").text("Settings and counts");
-  table(
-    right,
-    ["name", "value"],
-    [
-      ...Object.entries(outline.settings).map(([name, value]) => [
-        name,
-        value === null ? "none" : inline(value),
-      ]),
-      ...Object.entries(result.evaluations).map(([name, count]) => [
-        `evaluations.${name}`,
-        inline(count),
-      ]),
-      ["Ravine", outline.version],
-    ]
-  );
+  const list = right.append("dl").attr("class", "options settings");
+  const counts = Object.entries(result.evaluations).map(([name, n]) => [`evaluations.${name}`, n]);
+  for (const [name, value] of [
+    ...Object.entries(outline.settings),
+    ...counts,
+    ["version", outline.version],
+  ]) {
+    list.append("dt").text(name);
+    list.append("dd").text(value === null ? "none" : String(value));
+  }
 
   part.append("h3").text("Every option, with those that were given in bold");
   if (outline.model) drawPlannedStage(part, outline.model, "model");
@@ -86,10 +81,8 @@ function drawProtocol(page, {outline, result}) {
     const block = part.append("div").attr("class", "planned");
     const title = block.append("p");
     title.append("strong").text(stage.name);
-    prose(
-      title,
-      `${stage.runs > 1 ? `, the last of ${stage.runs} runs` : ""}: ${stage.status}${stage.message ? `; ${stage.message}` : ""}`
-    );
+    const which = stage.runs > 1 ? `, in the last of ${stage.runs} runs` : "";
+    prose(title, `${which}: ${[stage.status, stage.message].filter(Boolean).join("; ")}`);
     drawFindings(block, stage.findings || {});
   }
 }

@@ -38,6 +38,15 @@ function recordTrack({kept}) {
 }
 
 /**
+ * Of a step or a gradient that has all but vanished, only the size is of interest.
+ * @param {number} quantity
+ * @returns {Figure}
+ */
+function shortened(quantity) {
+  return rounded(quantity, Math.abs(quantity) < 0.01 ? 3 : 6);
+}
+
+/**
  * A run's rows as one track.
  * @param {Kept} kept
  * @param {StageRun} run
@@ -71,7 +80,7 @@ function trackOf(kept, run, evaluated) {
       cost,
       objective,
       ...pick(variables, heading.variables, 0),
-      ...pick(quantities, heading.quantities, heading.variables.length),
+      ...pick(quantities, heading.quantities, heading.variables.length).map(shortened),
     ];
     return {cost, cells, at: at.every(Number.isFinite) ? at : null};
   });
@@ -193,6 +202,7 @@ function linkStarts({outline, result, kept}, tracks, lineage) {
 function mainTrack(tracks) {
   const weight = (/** @type {Track} */ track) =>
     (track.isPath ? 1 : 1e-6) *
+    (track.run && !track.run.own ? 0.1 : 1) *
     (track.run && track.run.name !== "verify" ? track.steps.length : 1.5);
   return tracks.reduce((best, track) => (weight(track) > weight(best) ? track : best));
 }

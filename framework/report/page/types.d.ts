@@ -122,6 +122,7 @@ interface Evaluations {
   cost: number;
   torn: boolean;
   stages: string[];
+  turns: number[][];
   points: number[][];
   records: number[][];
   constraints: number[];

@@ -16,12 +16,10 @@ function resultSoFar(outline, kept) {
     objective,
     feasible,
     violation,
-    constraints: outline.constraints
-      .slice(0, constraints.length)
-      .map((constraint, j) => ({
-        ...constraint,
-        margin: 0 - (constraint.equality ? Math.abs(constraints[j]) : constraints[j]),
-      })),
+    constraints: outline.constraints.slice(0, constraints.length).map((constraint, j) => ({
+      ...constraint,
+      margin: 0 - (constraint.equality ? Math.abs(constraints[j]) : constraints[j]),
+    })),
     outputs: {},
     evaluations: {},
     history: records
