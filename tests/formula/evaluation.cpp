@@ -176,6 +176,18 @@ TEST_CASE("an input takes the place of a constant, also in later constants") {
   CHECK(point.gradient == Vector{14, 10});
 }
 
+TEST_CASE("beside a model, a constant may be text until a formula uses it") {
+  const Value constants = Value::map({{"mesh", "fine.msh"}, {"axis", "x"}, {"a", "2*3"}});
+  Value problem = Value::map({{"constants", constants}, {"minimize", "a*x"}});
+  CHECK(BareModel(formula_plugin(), problem, x_and_y).complaints.size() == 2);
+  problem.set("model", "command");
+  CHECK(BareModel(formula_plugin(), problem, x_and_y).at({2, 0}).objective == 12);
+  problem.set("minimize", "mesh*x");
+  const BareModel misused(formula_plugin(), problem, x_and_y);
+  REQUIRE(misused.complaints.size() == 1);
+  CHECK_THAT(misused.complaints[0].message, Catch::Matchers::Contains("`mesh` is text"));
+}
+
 TEST_CASE("the squares of a fit's residuals sum to its loss") {
   const double r = GENERATE(0, 1e-9, -0.0199, 0.0201, 1.9, -2.1, 1e6);
   const double z = r * r / 4;

@@ -51,6 +51,10 @@ class Binder {
     }
     if (name.symbol == nullptr) {
       refuse(name, "unknown name " + quote(name.name) + scope_.suggest(name.name, indices_));
+    } else if (name.symbol->state == Symbol::State::text) {
+      refuse(name,
+             "the constant " + quote(name.name) +
+                 " is text, which a formula cannot use; read as a formula: " + name.symbol->fault);
     } else if (name.symbol->state == Symbol::State::broken) {
       succeeded_ = false;
     }

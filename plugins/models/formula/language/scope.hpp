@@ -25,12 +25,14 @@ struct Symbol {
   enum class State {
     ready,
     growing,  ///< A vector whose formula is being unrolled. It may use its earlier items.
+    text,     ///< A constant that is no formula. It serves the problem's `model` alone.
     broken    ///< Its fault has been reported, so its uses need not be.
   };
 
   Kind kind = Kind::constant;
   State state = State::ready;
   Quantity quantity{};
+  std::string fault{};  ///< Of text: why it is no formula.
 };
 
 /// "a constant", "a variable", ...

@@ -84,6 +84,7 @@ class Section {
   void define(Definition& definition) {
     Heading& heading = definition.heading;
     if (heading.ranges.empty()) {
+      if (may_be_text(definition.entry.value)) return define_formula_or_text(definition);
       Quantity quantity = read_quantity(definition.entry.value);
       reader_.scope.define(heading.name, kind_).quantity = std::move(quantity);
       return;
@@ -93,6 +94,29 @@ class Section {
     symbol.state = Symbol::State::growing;
     grow(symbol.quantity, heading.ranges, reader_.read(definition.entry.value, heading.ranges));
     symbol.state = Symbol::State::ready;
+  }
+
+  /// A `model` may take a constant as it is written, such as the name of a mesh.
+  bool may_be_text(Node value) const {
+    return kind_ == Symbol::Kind::constant && value.is_scalar() && reader_.setup.problem()["model"];
+  }
+
+  void define_formula_or_text(const Definition& definition) {
+    Symbol symbol{kind_};
+    std::vector<BadInput> faults;
+    try {
+      Syntax formula = parse_formula(definition.entry.value);
+      std::vector<std::string> indices;
+      if (reader_.scope.bind(formula, indices, reader_.fallback, faults)) {
+        symbol.quantity.term = value_of(formula);
+      } else {
+        symbol.state = Symbol::State::broken;
+      }
+    } catch (const BadInput& fault) {
+      faults.push_back(fault);
+    }
+    if (!faults.empty()) symbol = {kind_, Symbol::State::text, {}, faults[0].what()};
+    reader_.scope.define(definition.heading.name, kind_) = std::move(symbol);
   }
 
   Quantity read_quantity(Node node) {
