@@ -77,6 +77,7 @@ std::vector<Row> rows() {
       {"nan-is-never-best",
        Demand::finite_value,
        {{"x: [-1, 2]", "sqrt(x) + (x - 1)^2", 0, {"sqrt(x) - 1"}}}},
+      {"endless-slope", Demand::finite_value, {{"x: {start: 1}", "(1 + x^2)^-0.25", 0}}},
       {"infinite-cost", Demand::no_claim,
        free_or_boxed({"", "", 0, {"1e200*(1 + x^2)"}}, -2, 3, 1)},
       {"inequality", Demand::minimum, constrained(0.5, {"x + y >= 1"})},

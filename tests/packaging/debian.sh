@@ -12,10 +12,13 @@ depends=" $(dpkg-deb --field package/ravine_*.deb Depends | tr , ' ') "
 libraries=$(find root -type f \( -name '*.so*' -o -path '*/bin/*' \) -exec readelf -d {} + |
   sed -n 's/.*NEEDED.*\[\(.*\)\]/\1/p' | sort -u | grep -v '^libravine')
 [[ $libraries == *libyaml-cpp* ]]
+dpkg-query --search '*/lib*.so.*' >owners.txt
 for library in $libraries; do
-  owner=$(dpkg-query --search "*/lib/$library" "*/lib/*-gnu/$library" 2>/dev/null | sed -n '1s/:.*//p') || true
-  if [[ -z $owner || $depends != *" $owner "* ]]; then
-    echo "$library comes from '$owner', which is not among:$depends" >&2
-    exit 1
-  fi
+  owner=$(grep -F "/$library" owners.txt | sed -n '1s/:.*//p')
+  # A package may be asked for by a name that it provides.
+  for name in $owner $(dpkg-query --show --showformat '${Provides}' "$owner" | tr , ' '); do
+    if [[ $depends == *" $name "* ]]; then continue 2; fi
+  done
+  echo "$library comes from $owner, which is not among:$depends" >&2
+  exit 1
 done
