@@ -21,7 +21,7 @@ constexpr const char* valley = R"(problem:
 /// Its one call takes a second.
 constexpr const char* sleeper = R"(problem:
   variables: {x: [0, 1]}
-  model: {command: {run: [sh, -c, "sleep 1; echo f 7; echo called >> CALLS"], outputs: {f: {after: f}}}}
+  model: {command: {run: [sh, -c, "sleep 1; echo f 7 {{x}}; echo called >> CALLS"], outputs: {f: {after: f}}}}
   minimize: f
 pipeline: nelder-mead
 budget: 1
