@@ -8,7 +8,7 @@ find_package(yaml-cpp REQUIRED)
 
 # The report's page is built into the host, together with D3 from the system's package.
 find_file(RAVINE_D3 d3.min.js PATHS /usr/share/nodejs/d3/dist NO_DEFAULT_PATH
-          DOC "D3, version 5 or later")
+          DOC "D3, version 5")
 if(NOT RAVINE_D3)
   message(FATAL_ERROR "Reports need D3: install node-d3, or set RAVINE_D3 to the path of d3.min.js")
 endif()

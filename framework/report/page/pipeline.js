@@ -28,7 +28,10 @@ function drawPipeline(page, report) {
   const {result} = report;
   if (result.stages.length === 0) return;
   const part = section(page, "Pipeline", "pipeline");
-  drawStages(part, report, result.stages, result.history.length > 0 ? result.history[0][1] : null);
+  const [first] = report.kept.evaluations.records;
+  const beginsFeasible = !first || first[3] <= toleranceOf(report.outline);
+  const before = beginsFeasible && result.history.length > 0 ? result.history[0][1] : null;
+  drawStages(part, report, result.stages, before);
   note(
     part,
     "The bar is a stage's share of the cost. Its gain is from the best feasible value before it " +
@@ -79,6 +82,7 @@ function drawStages(parent, report, stages, before) {
     const facts = [`cost ${stage.cost.toLocaleString("en")}`];
     if (isBroken) facts.push(`violation ${figure(stage.violation, 2)}`);
     if (gain !== null) facts.push(`gain ${figure(gain, 4)}`);
+    if (value !== null && best === null) facts.push("first to be feasible");
     if (value !== null) facts.push(`best ${figure(value)}`);
     note(box, facts.join(" · "));
     if (stage.stages && stage.stages.length > 0) drawStages(box, report, stage.stages, best);

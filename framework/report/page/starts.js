@@ -52,15 +52,16 @@ function drawStarts(page, {outline, result}, tracks, player) {
 
   const rows = table(
     right,
-    ["start", "from", "to", "value", "cost"],
+    ["start", "value", "cost", "from", "to"],
     starts.map((start, i) => [
       i + 1,
-      inline(start.from, 4),
-      inline(start.to, 5),
       start.value,
       start.cost,
+      inline(start.from, 4),
+      inline(start.to, 5),
     ])
   );
+  if (result.cut) note(right, "Later starts may be missing: long lists are cut short.");
   const ofStart = (/** @type {number} */ row) => tracks.filter((track) => track.start === row + 1);
   const kept = new Set(tracks.map((track) => track.start));
   if (!player || !starts.some((_, row) => kept.has(row + 1))) return;
