@@ -5,3 +5,9 @@ foreach(name installed debian fetched)
   set_tests_properties(packaging-${name} PROPERTIES LABELS packaging
     ENVIRONMENT "CC=${CMAKE_C_COMPILER};CXX=${CMAKE_CXX_COMPILER};CMAKE_GENERATOR=${CMAKE_GENERATOR}")
 endforeach()
+
+# This one compiles the whole host. Clang does that in half the time, and shows that it can.
+find_program(RAVINE_CLANG clang++)
+if(RAVINE_CLANG)
+  set_property(TEST packaging-fetched PROPERTY ENVIRONMENT_MODIFICATION CXX=set:${RAVINE_CLANG})
+endif()
