@@ -13,10 +13,12 @@ inline double in_users_sign(const Problem& problem, double objective) {
 /// A row of the finding `starts`: where a search began and ended, and what it found and cost.
 inline Value start_row(const Problem& problem, const Vector& from, const Candidate& to,
                        std::int64_t cost) {
-  return Value::map({{"from", from},
-                     {"to", to.x},
-                     {"value", in_users_sign(problem, to.objective)},
-                     {"cost", cost}});
+  Value row = Value::map({{"from", from},
+                          {"to", to.x},
+                          {"value", in_users_sign(problem, to.objective)},
+                          {"cost", cost}});
+  if (problem.constraint_count() > 0) row.set("violation", to.violation);
+  return row;
 }
 
 }  // namespace ravine

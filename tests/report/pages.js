@@ -192,6 +192,14 @@ const cases = {
       assert.deepEqual(await texts(page, "[name=track] option:checked"), ["nelder-mead, run 6"]);
     },
   ],
+  "infeasible-starts": [
+    () =>
+      report("ends", disc, "--pipeline", "multistart: {starts: 12, pipeline: {sqp: {budget: 2}}}"),
+    async (page) => {
+      assert.ok((await texts(page, "#starts .legend")).includes("not feasible"));
+      await set(page, "[name=track]", 0);
+    },
+  ],
   fit: [
     () => report("fit", decay),
     async (page) => {
