@@ -102,21 +102,23 @@ TEST_CASE("C: a run file's text, a plugin of the program's own, and the log") {
 
 TEST_CASE("C: the program can end a run") {
   const Handle solver = corner_solver();
-  ravine_status expected = RAVINE_INTERRUPTED;
-  SECTION("by cancelling") { ravine_cancel(solver.get()); }
-  SECTION("from its progress function") {
-    ravine_set_pipeline(solver.get(), "random-search: {samples: 9000000}");
-    ravine_set_progress(
-        solver.get(), [](void*, int64_t, double, double) { return 1; }, nullptr);
-  }
-  SECTION("from its model") {
-    expected = RAVINE_FAILED;
-    ravine_set_function(
-        solver.get(), [](void*, const double*, double*, double*) { return +RAVINE_ERROR; },
-        nullptr);
-  }
-  CHECK(ravine_run(solver.get()) == RAVINE_OK);
-  CHECK(ravine_result_status(solver.get()) == expected);
+  const auto ending = [&] {
+    REQUIRE(ravine_run(solver.get()) == RAVINE_OK);
+    return ravine_result_status(solver.get());
+  };
+  ravine_cancel(solver.get());
+  CHECK(ending() == RAVINE_INTERRUPTED);
+  CHECK(ending() == RAVINE_CONVERGED);
+
+  const auto give_up = [](void*, int64_t, double, double) { return 1; };
+  ravine_set_pipeline(solver.get(), "random-search: {samples: 9000000}");
+  ravine_set_progress(solver.get(), give_up, nullptr);
+  CHECK(ending() == RAVINE_INTERRUPTED);
+
+  const auto broken = [](void*, const double*, double*, double*) { return +RAVINE_ERROR; };
+  ravine_set_progress(solver.get(), nullptr, nullptr);
+  ravine_set_function(solver.get(), broken, nullptr);
+  CHECK(ending() == RAVINE_FAILED);
 }
 
 TEST_CASE("C: a mistake gets a message, and no result") {

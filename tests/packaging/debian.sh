@@ -14,11 +14,13 @@ libraries=$(find root -type f \( -name '*.so*' -o -path '*/bin/*' \) -exec reade
 [[ $libraries == *libyaml-cpp* ]]
 dpkg-query --search '*/lib*.so.*' >owners.txt
 for library in $libraries; do
-  owner=$(grep -F "/$library" owners.txt | sed -n '1s/:.*//p')
-  # A package may be asked for by a name that it provides.
-  for name in $owner $(dpkg-query --show --showformat '${Provides}' "$owner" | tr , ' '); do
-    if [[ $depends == *" $name "* ]]; then continue 2; fi
+  owners=$(awk -F/ -v name="$library" '$NF == name { sub(/:.*/, ""); print }' owners.txt)
+  for owner in $owners; do
+    # A package may be asked for by a name that it provides.
+    for name in $owner $(dpkg-query --show --showformat '${Provides}' "$owner" | tr , ' '); do
+      if [[ $depends == *" $name "* ]]; then continue 3; fi
+    done
   done
-  echo "$library comes from $owner, which is not among:$depends" >&2
+  echo "$library comes from $owners, which is not among:$depends" >&2
   exit 1
 done
