@@ -36,6 +36,7 @@ target_compile_definitions(ravine_host PRIVATE BOOST_DLL_USE_STD_FS RAVINE_VERSI
 set_target_properties(ravine_host PROPERTIES
   OUTPUT_NAME ravine VERSION ${PROJECT_VERSION} SOVERSION 0 LIBRARY_OUTPUT_DIRECTORY ${RAVINE_LIB_DIR})
 add_dependencies(ravine_host ravine_recipes)
+ravine_compile_by_folder(ravine_host)
 
 # Clusters are optional, and MPI stays in a module that is loaded only for `workers: mpi`.
 set(MPI_CXX_SKIP_MPICXX ON)
@@ -54,6 +55,7 @@ add_executable(ravine ${sources})
 target_include_directories(ravine PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(ravine PRIVATE Ravine::ravine Boost::program_options fmt::fmt spdlog::spdlog
                                      Threads::Threads)
+ravine_compile_by_folder(ravine)
 set_target_properties(ravine PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${RAVINE_BIN_DIR})
 
 include(packaging/Templates.cmake)

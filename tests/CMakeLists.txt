@@ -16,6 +16,7 @@ function(ravine_add_tests folder)
   add_executable(test-${name} ${sources})
   target_link_libraries(test-${name} PRIVATE ravine_test_support)
   set_target_properties(test-${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  ravine_compile_by_folder(test-${name})
   add_test(NAME ${name} COMMAND test-${name} --warn NoAssertions)
 endfunction()
 

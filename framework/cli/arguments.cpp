@@ -11,7 +11,7 @@ namespace {
 
 namespace po = boost::program_options;
 
-po::options_description describe(const Command& command) {
+po::options_description options_of(const Command& command) {
   constexpr unsigned line_length = 100;
   po::options_description options("Options", line_length);
   for (const Flag& flag : command.flags) {
@@ -30,7 +30,7 @@ std::vector<po::option> parse(const Command& command, const std::vector<std::str
   // No abbreviations: a flag added later would change what one means.
   const int style = po::command_line_style::unix_style ^ po::command_line_style::allow_guessing;
   try {
-    return po::command_line_parser(words).options(describe(command)).style(style).run().options;
+    return po::command_line_parser(words).options(options_of(command)).style(style).run().options;
   } catch (const po::unknown_option& error) {
     std::vector<std::string> names;
     for (const Flag& flag : command.flags) names.push_back("--" + flag.name);
@@ -72,7 +72,7 @@ std::string help_text(const Command& command) {
   std::ostringstream text;
   text << "Usage: ravine " << synopsis(command) << " [options]\n\n"
        << command.summary << "\n\n"
-       << describe(command);
+       << options_of(command);
   return text.str();
 }
 

@@ -7,6 +7,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/replaced.hpp"
 
 namespace ravine::cli {
 namespace {
@@ -23,13 +24,6 @@ std::string joined(const std::vector<std::string>& words) {
   return text;
 }
 
-/// `text` with `replacement` for each `mark`.
-std::string replaced(std::string_view text, char mark, std::string_view replacement) {
-  std::string result;
-  for (const char c : text) result += c == mark ? replacement : std::string_view(&c, 1);
-  return result;
-}
-
 std::map<std::string, std::vector<const PluginInfo*>> by_family(const Catalog& catalog) {
   std::map<std::string, std::vector<const PluginInfo*>> families;
   for (const PluginInfo& plugin : catalog.plugins()) {
@@ -37,7 +31,7 @@ std::map<std::string, std::vector<const PluginInfo*>> by_family(const Catalog& c
                              : plugin.kind == "model"  ? "Models"
                              : plugin.kind == "method" ? "Methods"
                                                        : "Transforms";
-    families[plugin.family.empty() ? kind : kind + ": " + replaced(plugin.family, '-', " ")]
+    families[plugin.family.empty() ? kind : kind + ": " + replaced(plugin.family, "-", " ")]
         .push_back(&plugin);
   }
   return families;
@@ -97,15 +91,15 @@ int describe(const Arguments& arguments) {
   }
   if (!plugin.example.empty()) {
     text += fmt::format("\n{}\n  {}\n", plugin.kind == "pipeline" ? plugin.path : "Example",
-                        replaced(plugin.example, '\n', "\n  "));
+                        replaced(plugin.example, "\n", "\n  "));
   }
   print(text);
   return 0;
 }
 
 std::string reference_entry(const PluginInfo& plugin) {
-  const auto cell = [](std::string_view text) {
-    return replaced(replaced(text, '|', "\\|"), '\n', " ");
+  const auto cell = [](const std::string& text) {
+    return replaced(replaced(text, "|", "\\|"), "\n", " ");
   };
   std::string text = fmt::format("\n### {}\n\n{}\n", plugin.name, plugin.summary);
   if (!plugin.description.empty()) text += '\n' + plugin.description + '\n';

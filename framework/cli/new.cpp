@@ -10,6 +10,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/replaced.hpp"
 
 namespace ravine::cli {
 namespace {
@@ -22,12 +23,6 @@ std::string template_text(const std::string& path) {
 #include "templates.inc"
   };
   return std::string(files.at(path));
-}
-
-std::string replaced(std::string text, std::string_view old, std::string_view with) {
-  for (auto at = text.find(old); at != std::string::npos; at = text.find(old, at + with.size()))
-    text.replace(at, old.size(), with);
-  return text;
 }
 
 /// The manifest's example, which is its last entry, as a run file.

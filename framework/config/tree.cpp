@@ -10,7 +10,7 @@
 namespace ravine::host {
 namespace {
 
-std::optional<double> read_number(std::string_view text) {
+std::optional<double> number_in(std::string_view text) {
   if (text == ".inf" || text == "+.inf" || text == ".Inf" || text == ".INF" || text == "∞") {
     return infinity;
   }
@@ -23,7 +23,7 @@ std::optional<double> read_number(std::string_view text) {
 }
 
 /// Only these are booleans, so that `y`, `n`, `no` and `on` can be names.
-std::optional<bool> read_boolean(std::string_view text) {
+std::optional<bool> boolean_in(std::string_view text) {
   if (text == "true" || text == "True" || text == "TRUE") return true;
   if (text == "false" || text == "False" || text == "FALSE") return false;
   return std::nullopt;
@@ -38,8 +38,8 @@ std::string text_to_yaml(std::string_view text) {
            std::string_view("_-./%").find(c) != std::string_view::npos;
   };
   const bool is_bare = !text.empty() && text[0] != '-' && text[0] != '%' &&
-                       std::all_of(text.begin(), text.end(), is_safe) && !read_number(text) &&
-                       !read_boolean(text) && edit_distance(text.substr(0, 5), "null") != 0;
+                       std::all_of(text.begin(), text.end(), is_safe) && !number_in(text) &&
+                       !boolean_in(text) && edit_distance(text.substr(0, 5), "null") != 0;
   if (is_bare) return std::string(text);
   std::string quoted = "\"";
   for (const char c : text) {
@@ -74,10 +74,10 @@ Node Trees::text(std::string text, Place place) {
 Node Trees::plain(std::string text, Place place) {
   const Node made = this->text(std::move(text), place);
   Stored& node = nodes_.back();
-  if (const auto number = read_number(node.scalar)) {
+  if (const auto number = number_in(node.scalar)) {
     node.kind = RAVINE_NUMBER;
     node.number = *number;
-  } else if (const auto boolean = read_boolean(node.scalar)) {
+  } else if (const auto boolean = boolean_in(node.scalar)) {
     node.kind = RAVINE_BOOLEAN;
     node.number = *boolean ? 1 : 0;
   }

@@ -35,7 +35,7 @@ bool agree(const Vector& a, const Vector& b) {
                     [&](double u, double v) { return u == v || std::abs(u - v) <= 1e-9 * size; });
 }
 
-void repeats_itself(const Subject& subject) {
+void model_repeats_itself(const Subject& subject) {
   const Specimen specimen(subject);
   decline_if_noisy(specimen);
   const std::vector<Vector> points = specimen.points();
@@ -71,7 +71,7 @@ void opens_twice(const Subject& subject) {
     throw Breach("closing one copy of it changes another; keep no state in globals");
 }
 
-void runs_on_several_threads(const Subject& subject) {
+void model_runs_on_several_threads(const Subject& subject) {
   if (!subject.info().thread_safe) throw Declined("its manifest says `thread_safe: false`");
   const Specimen shared(subject);
   decline_if_noisy(shared);
@@ -190,9 +190,9 @@ std::vector<Case> model_cases() {
           plain_case("bounds", survives_its_bounds),
           plain_case("gradients", [](const Subject& subject) { check_derivatives(subject, 1); }),
           plain_case("hessians", [](const Subject& subject) { check_derivatives(subject, 2); }),
-          plain_case("determinism", repeats_itself),
+          plain_case("determinism", model_repeats_itself),
           plain_case("re-entrancy", opens_twice),
-          plain_case("threads", runs_on_several_threads)};
+          plain_case("threads", model_runs_on_several_threads)};
 }
 
 }  // namespace ravine::host::contract

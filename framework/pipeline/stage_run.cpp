@@ -142,7 +142,7 @@ const ravine_problem* StageRun::expose(Gate& gate) {
 ravine_code StageRun::evaluate(const ravine_problem* problem, const ravine_batch* batch) noexcept {
   StageRun& self = *static_cast<StageRun*>(problem->self);
   return serve<ravine_code>(&self.interface_, [&](StageRun& r) {
-    if (batch->x == nullptr || batch->status == nullptr ||
+    if ((batch->x == nullptr && problem->variable_count > 0) || batch->status == nullptr ||
         (batch->hessian != nullptr && batch->weights == nullptr)) {
       throw std::runtime_error(
           fmt::format("`{}` sent a batch without its `x`, `status` or `weights`", r.place_.name));

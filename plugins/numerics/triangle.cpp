@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::size_t block_height = 256;
 /// A column of which no more than this share is left depends on those before it.
-constexpr double dependence = 1e-14;
+constexpr double least_share = 1e-14;
 
 /// Folds column k of a block into row k of the triangle. The block's columns are the rows of
 /// `block`, with b as the last.
@@ -18,7 +18,7 @@ void reflect(Triangle& triangle, Matrix& block, std::size_t k, double column_len
   const std::size_t n = triangle.offset.size();
   const double pivot = triangle.factor(k, k);
   const double below = norm(block.row(k));
-  if (below == 0 || (pivot == 0 && below <= dependence * column_length)) return;
+  if (below == 0 || (pivot == 0 && below <= least_share * column_length)) return;
 
   // The reflector is I - weight (1, v)(1, v)ᵀ.
   const double diagonal = -std::copysign(std::hypot(pivot, below), pivot);

@@ -10,11 +10,11 @@ using namespace ravine::test;
 
 namespace {
 
-std::string run_file(const std::string& variables, const std::string& rest) {
+std::string checked_run_file(const std::string& variables, const std::string& rest) {
   return "problem:\n  variables: " + variables + "\n  " + rest + "\n";
 }
 
-const std::string bowl = run_file("{x: {}, y: {}}", "minimize: (x - 1)^2 + (y - x - 2)^2");
+const std::string bowl = checked_run_file("{x: {}, y: {}}", "minimize: (x - 1)^2 + (y - x - 2)^2");
 
 }  // namespace
 
@@ -38,7 +38,7 @@ TEST_CASE("auto finds the lowest point of smooth problems that mislead a local s
        "minimize: sum(i = 1..5, (x[i] - 0.3)^2 + 10 - 10*cos(2*pi*(x[i] - 0.3)))", 0},
   }));
   CAPTURE(rest);
-  const Result result = solve(run_file(variables, rest));
+  const Result result = solve(checked_run_file(variables, rest));
   CHECK(result.status == Status::converged);
   CHECK_THAT(result.objective, near(minimum, 2e-6));
 }
@@ -51,7 +51,7 @@ TEST_CASE("restarts that agree end an easy problem soon") {
 }
 
 TEST_CASE("restarts use all their patience on a system with no root") {
-  const Result result = solve(run_file("{x: {start: 2}}", "equations: [x^2 + 1 == 0]"),
+  const Result result = solve(checked_run_file("{x: {start: 2}}", "equations: [x^2 + 1 == 0]"),
                               "restart: {pipeline: levenberg-marquardt, patience: 7}");
   CHECK(result.status == Status::infeasible);
   CHECK(result.stages[0].findings["restarts"].number() == 7);
@@ -69,7 +69,7 @@ TEST_CASE("restarts leave enough of a small budget for the final check") {
 
 TEST_CASE("auto gives a very large problem to l-bfgs-b, once") {
   const Trace run =
-      trace(run_file("{x: {size: 20000}}", "minimize: sum(i = 1..20000, (x[i] - 1)^2)"));
+      trace(checked_run_file("{x: {size: 20000}}", "minimize: sum(i = 1..20000, (x[i] - 1)^2)"));
   CHECK(run.result.status == Status::converged);
   CHECK_FALSE(run.of("l-bfgs-b").empty());
   CHECK(run.of("restart").empty());
@@ -88,13 +88,13 @@ TEST_CASE("a fit is restarted only if its residuals show a pattern") {
   const std::string fit = "fit:\n    data: " + folder.write("decay.csv", table) + "\n    formula: ";
 
   const Result right =
-      solve(run_file("{a: {start: 1}, p: {start: 1}, b: {start: 1}, q: {start: 3}}",
+      solve(checked_run_file("{a: {start: 1}, p: {start: 1}, b: {start: 1}, q: {start: 3}}",
                      fit + "y == a*exp(-p*t) + b*exp(-q*t)"),
             "restart: {pipeline: levenberg-marquardt}");
   CHECK_FALSE(right.stages[0].findings["restarts"]);
   CHECK_THAT(right["p"], near(0.5, 0.01));
 
-  const Result wrong = solve(run_file("{a: {start: 1}, p: {start: 1}}", fit + "y == a*exp(-p*t)"),
+  const Result wrong = solve(checked_run_file("{a: {start: 1}, p: {start: 1}}", fit + "y == a*exp(-p*t)"),
                              "restart: {pipeline: levenberg-marquardt}");
   CHECK(wrong.stages[0].findings["restarts"].number() >= 4);
 }

@@ -17,7 +17,7 @@ struct Spot {
   std::string words = "";  ///< That the message must have.
 };
 
-std::string run_file(const Spot& spot, bool black_box) {
+std::string run_file_at(const Spot& spot, bool black_box) {
   std::string goal = spot.goal;
   for (auto at = goal.find("; "); at != std::string::npos; at = goal.find("; ")) {
     goal.replace(at, 2, "\n  ");
@@ -35,7 +35,7 @@ std::string at(const std::string& x, const std::string& y) {
 }
 
 Result check(const Spot& spot, bool black_box = false) {
-  return solve(run_file(spot, black_box), "verify");
+  return solve(run_file_at(spot, black_box), "verify");
 }
 
 void expect(Status status, const std::vector<Spot>& spots, std::int64_t most_cost) {
@@ -203,7 +203,7 @@ TEST_CASE("a near miss is polished") {
 TEST_CASE("a fallback runs only what it needs") {
   const auto tried = [](const Spot& spot) {
     const Result result =
-        solve(run_file(spot, true), "fallback: {pipelines: [verify, [cma-es, verify]]}");
+        solve(run_file_at(spot, true), "fallback: {pipelines: [verify, [cma-es, verify]]}");
     CHECK(result.status == Status::converged);
     return result.stages[0].findings["tried"].number();
   };
@@ -262,7 +262,7 @@ TEST_CASE("a fit has standard errors, correlations and undetermined parameters")
   std::ofstream(data) << "t,y\n1,1\n2,3\n3,2\n4,5\n5,4\n";
   const auto fit = [&](const std::string& variables, const std::string& formula, bool black_box) {
     const std::string goal = "fit: {data: " + data.string() + ", formula: " + formula + "}";
-    return solve(run_file({variables, goal}, black_box) + "pipeline: [levenberg-marquardt, verify]")
+    return solve(run_file_at({variables, goal}, black_box) + "pipeline: [levenberg-marquardt, verify]")
         .stages[1]
         .findings;
   };

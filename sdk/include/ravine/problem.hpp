@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <memory>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -73,16 +74,15 @@ class Problem {
   /// are left as they are, so this also adds a gradient, or a Hessian, to a known point.
   void update(Point& point, Want want = Want::values, std::span<const double> weights = {}) const {
     std::int32_t status = RAVINE_POINT_OK;
-    ravine_batch batch{};
-    batch.x = prepare(point, want);
+    prepare(point, want);
+    ravine_batch batch = arrays_of(point, want);
     batch.status = &status;
-    const Arrays own = arrays(point, want);
-    for (std::size_t a = 0; a < own.size(); ++a) batch.*fields[a] = pointer(own[a]);
     call(batch, 1, want, weights);
     judge(point, status);
   }
 
   /// One batch, which the host may spread over its workers.
+  template <class = void>  // So that `evaluate({1.5})` is one point, and not ambiguous.
   std::vector<Point> evaluate(std::vector<Vector> xs, Want want = Want::values,
                               std::span<const double> weights = {}) const {
     std::vector<Point> points(xs.size());
@@ -98,34 +98,39 @@ class Problem {
     if (count == 0) return;
     if (count == 1) return update(points[0], want, weights);
 
-    prepare(points[0], want);
-    const Arrays first = arrays(points[0], want);
-    std::size_t width = size();
-    for (const auto& array : first) width += array.size();
-    Vector store(count * width);
-    std::vector<std::int32_t> status(count);
-    ravine_batch batch{};
-    batch.x = store.data();
-    batch.status = status.data();
+    const std::size_t n = size();
+    const std::unique_ptr<double[]> xs(new double[count * n]);
     for (std::size_t p = 0; p < count; ++p) {
-      std::copy_n(prepare(points[p], want), size(), store.data() + p * size());
+      prepare(points[p], want);
+      std::copy_n(points[p].x.data(), n, &xs[p * n]);
     }
-    double* next = store.data() + count * size();
-    for (std::size_t a = 0; a < first.size(); next += count * first[a++].size()) {
-      batch.*fields[a] = first[a].empty() ? nullptr : next;
+    std::vector<std::int32_t> status(count);
+    ravine_batch batch = arrays_of(points[0], want);
+    batch.x = xs.get();
+    batch.status = status.data();
+
+    // The answers arrive array by array, and are then dealt out to the points.
+    const std::size_t m = constraint_count();
+    const std::size_t r = residual_count();
+    const std::size_t k = output_count();
+    const std::array<std::size_t, fields.size()> widths{1, m, r, k, n, m * n, r * n, k * n, n * n};
+    std::array<Vector, fields.size()> answers;
+    for (std::size_t a = 0; a < fields.size(); ++a) {
+      if (batch.*fields[a] == nullptr) continue;
+      answers[a].resize(count * widths[a]);
+      batch.*fields[a] = answers[a].data();
     }
     call(batch, count, want, weights);
-    for (std::size_t p = 0; p < count; ++p) {
-      const Arrays own = arrays(points[p], want);
-      for (std::size_t a = 0; a < own.size(); ++a) {
-        std::copy_n(batch.*fields[a] + p * own[a].size(), own[a].size(), own[a].begin());
+    for (std::size_t p = 0; p < count; ++p) points[p].objective = answers[0][p];
+    for (std::size_t a = 1; a < fields.size(); ++a) {
+      for (std::size_t p = 0; p < count && !answers[a].empty(); ++p) {
+        std::copy_n(&answers[a][p * widths[a]], widths[a], arrays_of(points[p], want).*fields[a]);
       }
-      judge(points[p], status[p]);
     }
+    for (std::size_t p = 0; p < count; ++p) judge(points[p], status[p]);
   }
 
  private:
-  using Arrays = std::array<std::span<double>, 9>;
   static constexpr std::array<double * ravine_batch::*, 9> fields{
       &ravine_batch::objective,
       &ravine_batch::constraints,
@@ -137,25 +142,39 @@ class Problem {
       &ravine_batch::output_jacobian,
       &ravine_batch::hessian};
 
-  static double* pointer(std::span<double> array) { return array.empty() ? nullptr : array.data(); }
-
-  /// The point's arrays in the order of `fields`; empty where not wanted.
-  static Arrays arrays(Point& p, Want want) {
+  /// A batch that points into `p`: at its values, and at the derivatives that are wanted.
+  static ravine_batch arrays_of(Point& p, Want want) {
     const auto only = [&](Want part, std::span<double> array) {
-      return has(want, part) ? array : std::span<double>();
+      return has(want, part) && !array.empty() ? array.data() : nullptr;
     };
-    return {std::span(&p.objective, 1),
-            p.constraints,
-            p.residuals,
-            p.outputs,
+    return {sizeof(ravine_batch),
+            1,
+            0,
+            p.x.data(),
+            nullptr,
+            &p.objective,
+            p.constraints.data(),
+            p.residuals.data(),
+            p.outputs.data(),
             only(Want::gradient, p.gradient),
             only(Want::constraint_jacobian, p.constraint_jacobian.entries()),
             only(Want::residual_jacobian, p.residual_jacobian.entries()),
             only(Want::output_jacobian, p.output_jacobian.entries()),
-            only(Want::hessian, p.hessian.entries())};
+            only(Want::hessian, p.hessian.entries()),
+            nullptr,
+            nullptr};
   }
 
-  const double* prepare(Point& p, Want want) const {
+  /// A point that is used again, for values alone, needs nothing done.
+  void prepare(Point& p, Want want) const {
+    const bool is_ready = want == Want::values && !discrete_ && p.x.size() == size() &&
+                          p.constraints.size() == constraint_count() &&
+                          p.residuals.size() == residual_count() &&
+                          p.outputs.size() == output_count();
+    if (!is_ready) snap_and_make_room(p, want);
+  }
+
+  void snap_and_make_room(Point& p, Want want) const {
     const std::size_t n = size();
     if (p.x.size() != n) throw Broken("a point has the wrong number of variables");
     for (std::size_t i = 0; discrete_ && i < n; ++i) {
@@ -170,26 +189,24 @@ class Problem {
     if (has(want, Want::residual_jacobian)) p.residual_jacobian.reshape(residual_count(), n);
     if (has(want, Want::output_jacobian)) p.output_jacobian.reshape(output_count(), n);
     if (has(want, Want::hessian)) p.hessian.reshape(n, n);
-    return p.x.data();
   }
 
   void call(ravine_batch& batch, std::size_t count, Want want,
             std::span<const double> weights) const {
-    batch.size = sizeof batch;
     batch.count = count;
     if (has(want, Want::precise)) batch.flags = RAVINE_PRECISE;
-    Vector objective_only;
-    if (has(want, Want::hessian)) {
-      const std::size_t width = 1 + constraint_count();
-      if (weights.empty()) {
-        objective_only.resize(count * width);
-        for (std::size_t p = 0; p < count; ++p) objective_only[p * width] = 1;
-        weights = objective_only;
-      }
-      if (weights.size() != count * width)
-        throw Broken("a Hessian has the wrong number of weights");
-      batch.weights = weights.data();
-    }
+    if (batch.hessian != nullptr) return call_with_weights(batch, weights);
+    if (raw_->evaluate(raw_, &batch) != RAVINE_OK) throw Stopped{};
+  }
+
+  void call_with_weights(ravine_batch batch, std::span<const double> weights) const {
+    const std::size_t width = 1 + constraint_count();
+    Vector objective_only(weights.empty() ? batch.count * width : 0);
+    for (std::size_t at = 0; at < objective_only.size(); at += width) objective_only[at] = 1;
+    if (weights.empty()) weights = objective_only;
+    if (weights.size() != batch.count * width)
+      throw Broken("a Hessian has the wrong number of weights");
+    batch.weights = weights.data();
     if (raw_->evaluate(raw_, &batch) != RAVINE_OK) throw Stopped{};
   }
 

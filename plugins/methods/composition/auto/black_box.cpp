@@ -10,7 +10,6 @@ namespace {
 /// Above these numbers of variables, the method's own arithmetic outweighs what it saves.
 constexpr std::size_t most_for_bobyqa = 50;
 constexpr std::size_t most_for_cma_es = 150;
-constexpr std::size_t most_for_sqp = 500;
 
 std::string restarts(const std::string& local, std::size_t patience,
                      const std::string& in_doubt = "") {

@@ -8,6 +8,9 @@
 
 namespace ravine {
 
+/// `sqp` is dense: with more variables than this, its steps take too long.
+inline constexpr std::size_t most_for_sqp = 500;
+
 /// Continuous, with exact derivatives or with residuals.
 std::string smooth_policy(const Traits& traits);
 /// A continuous black box with no constraints and no finite box.

@@ -11,7 +11,6 @@ namespace {
 /// Above these numbers of variables, a method's own arithmetic outweighs the steps that it saves.
 constexpr std::size_t most_for_wide_search = 50;
 constexpr std::size_t most_for_newton = 200;
-constexpr std::size_t most_for_sqp = 500;
 constexpr std::size_t most_for_least_squares = 2000;
 
 std::string local_method(const Traits& traits) {

@@ -22,7 +22,7 @@ options:
       `starts` is given: then all are run.
   width:
     type: integer
-    default: 4
+    default: 16
     min: 1
     max: 1024
     about: How many searches run side by side and share batches. Raise it to fill many workers.
