@@ -9,7 +9,7 @@
 namespace ravine::host {
 namespace {
 
-constexpr std::size_t leading_numbers = 4;
+constexpr std::size_t numbers_before_x = 4;
 
 /// The first points whole, where a search moves most, and the rest evenly spaced.
 class Sample {
@@ -65,7 +65,7 @@ Axis axis_for(std::size_t variable, const Variable& v, Vector trials, const Vect
 
 Vector column(const std::vector<Vector>& points, std::size_t k) {
   Vector values;
-  for (const Vector& point : points) values.push_back(point[leading_numbers + k]);
+  for (const Vector& point : points) values.push_back(point[numbers_before_x + k]);
   return values;
 }
 

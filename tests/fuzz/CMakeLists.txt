@@ -1,7 +1,7 @@
 # libFuzzer targets. They need clang, and compile the code under test again, with sanitizers:
 #
 #   CC=clang CXX=clang++ cmake --preset release -B build/fuzz -DRAVINE_FUZZ=ON
-#   cmake --build build/fuzz --target fuzz-formula fuzz-table
+#   cmake --build build/fuzz --target fuzz-formula fuzz-table fuzz-output
 #   build/fuzz/tests/fuzz/fuzz-table -dict=tests/fuzz/table.dict -max_len=400 -max_total_time=120
 option(RAVINE_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
 if(NOT RAVINE_FUZZ)
@@ -25,3 +25,9 @@ foreach(name formula table)
   add_executable(fuzz-${name} ${name}.cpp)
   target_link_libraries(fuzz-${name} PRIVATE fuzzed_formula)
 endforeach()
+
+find_package(nlohmann_json 3 REQUIRED)
+set(command ${PROJECT_SOURCE_DIR}/plugins/models/command)
+add_executable(fuzz-output output.cpp ${command}/numbers.cpp ${command}/outputs.cpp)
+target_include_directories(fuzz-output PRIVATE ${PROJECT_SOURCE_DIR}/plugins)
+target_link_libraries(fuzz-output PRIVATE Ravine::sdk nlohmann_json::nlohmann_json PkgConfig::PCRE2)

@@ -89,12 +89,13 @@ TEST_CASE("a fit is restarted only if its residuals show a pattern") {
 
   const Result right =
       solve(checked_run_file("{a: {start: 1}, p: {start: 1}, b: {start: 1}, q: {start: 3}}",
-                     fit + "y == a*exp(-p*t) + b*exp(-q*t)"),
+                             fit + "y == a*exp(-p*t) + b*exp(-q*t)"),
             "restart: {pipeline: levenberg-marquardt}");
   CHECK_FALSE(right.stages[0].findings["restarts"]);
   CHECK_THAT(right["p"], near(0.5, 0.01));
 
-  const Result wrong = solve(checked_run_file("{a: {start: 1}, p: {start: 1}}", fit + "y == a*exp(-p*t)"),
-                             "restart: {pipeline: levenberg-marquardt}");
+  const Result wrong =
+      solve(checked_run_file("{a: {start: 1}, p: {start: 1}}", fit + "y == a*exp(-p*t)"),
+            "restart: {pipeline: levenberg-marquardt}");
   CHECK(wrong.stages[0].findings["restarts"].number() >= 4);
 }

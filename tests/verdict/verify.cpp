@@ -262,7 +262,8 @@ TEST_CASE("a fit has standard errors, correlations and undetermined parameters")
   std::ofstream(data) << "t,y\n1,1\n2,3\n3,2\n4,5\n5,4\n";
   const auto fit = [&](const std::string& variables, const std::string& formula, bool black_box) {
     const std::string goal = "fit: {data: " + data.string() + ", formula: " + formula + "}";
-    return solve(run_file_at({variables, goal}, black_box) + "pipeline: [levenberg-marquardt, verify]")
+    return solve(run_file_at({variables, goal}, black_box) +
+                 "pipeline: [levenberg-marquardt, verify]")
         .stages[1]
         .findings;
   };
