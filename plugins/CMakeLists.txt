@@ -46,6 +46,8 @@ foreach(manifest IN LISTS manifests)
     ravine_bundle_plugin(${folder})
     if(RAVINE_QUICK_BUILD)
       target_precompile_headers(plugin-${name} REUSE_FROM ravine_precompiled)
+      # From a precompiled <string>, GCC 12 takes every long literal for an overflow.
+      target_compile_options(plugin-${name} PRIVATE -Wno-array-bounds -Wno-stringop-overflow)
     endif()
   endif()
 endforeach()

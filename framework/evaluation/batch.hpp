@@ -40,6 +40,10 @@ inline bool wants_gradients(const ravine_batch& b) {
          b.residual_jacobian != nullptr || b.output_jacobian != nullptr;
 }
 
+inline bool wants_derivatives(const ravine_batch& b) {
+  return wants_gradients(b) || b.hessian != nullptr;
+}
+
 /// The part of `batch` from point `first` on.
 inline ravine_batch slice(ravine_batch batch, const Layout& layout, std::size_t first,
                           std::size_t count) {

@@ -44,7 +44,11 @@ Gate::Gate(RunState& run, Shape shape)
     : run_(run), given_(shape.flags), whole_(completed(std::move(shape))), layout_(whole_.raw()) {
   const std::vector<Variable>& variables = whole_shape().variables;
   for (std::size_t i = 0; i < variables.size(); ++i) {
-    if (!is_fixed(variables[i])) free_index_.push_back(i);
+    if (is_fixed(variables[i])) continue;
+    constexpr double largest = std::numeric_limits<double>::max();
+    free_index_.push_back(i);
+    ranges_.emplace_back(std::max(variables[i].lower, -largest),
+                         std::min(variables[i].upper, largest));
   }
   if (free_index_.size() < variables.size()) free_.emplace(without_fixed_variables(whole_shape()));
   traits_ = traits_of(this->shape());
@@ -68,10 +72,9 @@ Vector Gate::nearest_allowed(Vector x) const {
   return x;
 }
 
-ravine_code Gate::evaluate(const ravine_batch& batch) {
+ravine_code Gate::evaluate_with_derivatives(const ravine_batch& batch) {
   const bool gradients = wants_gradients(batch);
   const bool hessians = batch.hessian != nullptr;
-  if (!gradients && !hessians) return evaluate_exactly(batch);
   ravine_code code = evaluate_or_estimate(batch, gradients && (given_ & RAVINE_GRADIENTS) == 0,
                                           hessians && (given_ & RAVINE_HESSIANS) == 0);
 
@@ -94,14 +97,13 @@ ravine_code Gate::evaluate_or_estimate(const ravine_batch& batch, bool gradients
 }
 
 std::int64_t Gate::refuse_outsiders(const ravine_batch& batch) const {
-  const ravine_problem& p = problem();
+  const std::size_t n = ranges_.size();
   std::int64_t refused = 0;
   for (std::size_t point = 0; point < batch.count; ++point) {
-    const double* x = batch.x + point * p.variable_count;
-    bool inside = true;
-    for (std::size_t i = 0; i < p.variable_count; ++i) {
-      inside &= (x[i] >= p.lower[i]) & (x[i] <= p.upper[i]) & std::isfinite(x[i]);
-    }
+    const double* x = batch.x + point * n;
+    const bool inside = std::equal(x, x + n, ranges_.begin(), [](double v, const auto& range) {
+      return v >= range.first && v <= range.second;
+    });
     batch.status[point] = inside ? RAVINE_POINT_OK : RAVINE_POINT_FAILED;
     refused += inside ? 0 : 1;
   }
@@ -115,9 +117,11 @@ ravine_code Gate::evaluate_exactly(const ravine_batch& batch) {
     run_.counts.refused += refused;
     RunState::note_idle(*run_.current, std::max<std::int64_t>(refused, 1));
   }
-  bool is_whole = !free_ && (traits_ & trait::integers) == 0;
-  for (std::size_t g = 0; g < group_count; ++g)
-    is_whole &= batch.*value_fields[g] != nullptr || layout_.rows[g] == 0;
+  const auto has = [&](std::size_t g) {
+    return layout_.rows[g] == 0 || batch.*value_fields[g] != nullptr;
+  };
+  const bool is_whole =
+      !free_ && (traits_ & trait::integers) == 0 && has(0) && has(1) && has(2) && has(3);
   return is_whole ? fetch(batch) : evaluate_widened(batch);
 }
 
@@ -158,33 +162,48 @@ ravine_code Gate::evaluate_widened(const ravine_batch& batch) {
 }
 
 bool Gate::judge(const ravine_batch& batch, std::size_t p) const {
-  bool has_values = batch.status[p] == RAVINE_POINT_OK && std::isfinite(batch.objective[p]);
-  for (std::size_t g = 1; g < group_count && has_values; ++g) {
-    has_values = all_finite(batch.*value_fields[g] + p * layout_.rows[g], layout_.rows[g]);
+  const auto is_finite = [&](std::size_t g) {
+    return all_finite(batch.*value_fields[g] + p * layout_.rows[g], layout_.rows[g]);
+  };
+  const bool has_values = batch.status[p] == RAVINE_POINT_OK && std::isfinite(batch.objective[p]) &&
+                          is_finite(1) && is_finite(2) && is_finite(3);
+  if (!has_values) {
+    batch.status[p] = RAVINE_POINT_FAILED;
+  } else if (wants_derivatives(batch) && !has_finite_derivatives(batch, p)) {
+    batch.status[p] = lacks_derivatives;
   }
-  // The slope along a fixed variable may well be infinite: no stage sees it.
+  return has_values;
+}
+
+/// The slope along a fixed variable may well be infinite: no stage sees it.
+bool Gate::has_finite_derivatives(const ravine_batch& batch, std::size_t p) const {
   const auto row_is_finite = [&](const double* row) {
+    if (!free_) return all_finite(row, layout_.n);
     return std::all_of(free_index_.begin(), free_index_.end(),
                        [row](std::size_t i) { return std::isfinite(row[i]); });
   };
-  bool is_good = has_values;
   for (std::size_t g = 0; g < group_count; ++g) {
     const double* jacobian = batch.*jacobian_fields[g];
-    for (std::size_t r = 0; jacobian != nullptr && is_good && r < layout_.rows[g]; ++r) {
-      is_good = row_is_finite(jacobian + (p * layout_.rows[g] + r) * layout_.n);
+    for (std::size_t r = 0; jacobian != nullptr && r < layout_.rows[g]; ++r) {
+      if (!row_is_finite(jacobian + (p * layout_.rows[g] + r) * layout_.n)) return false;
     }
   }
-  for (std::size_t i = 0; batch.hessian != nullptr && is_good && i < free_index_.size(); ++i) {
-    is_good = row_is_finite(batch.hessian + (p * layout_.n + free_index_[i]) * layout_.n);
-  }
-  if (!has_values) batch.status[p] = RAVINE_POINT_FAILED;
-  if (has_values && !is_good) batch.status[p] = lacks_derivatives;
-  return has_values;
+  return batch.hessian == nullptr ||
+         std::all_of(free_index_.begin(), free_index_.end(), [&](std::size_t i) {
+           return row_is_finite(batch.hessian + (p * layout_.n + i) * layout_.n);
+         });
 }
 
 bool Gate::record(Scope& scope, const ravine_batch& batch, std::size_t p) {
   const double broken = violation(whole_.raw(), batch.constraints + p * layout_.rows[1]);
   const Merit merit{batch.objective[p], broken, broken <= run_.file.tolerance};
+  // Most points beat nothing that the stage which asked for them has seen.
+  if (scope.gate == this && !merit.beats(scope.best)) return false;
+  return record_improvement(scope, merit, batch, p);
+}
+
+bool Gate::record_improvement(Scope& scope, const Merit& merit, const ravine_batch& batch,
+                              std::size_t p) {
   const double* x = batch.x + p * layout_.n;
   if (std::isnan(bottom_)) bottom_ = -1e20 * std::max(1.0, std::abs(merit.objective));
 

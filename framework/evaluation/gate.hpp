@@ -29,7 +29,9 @@ class Gate {
   const Shape& whole_shape() const { return whole_.shape(); }
   Traits traits() const { return traits_; }
 
-  ravine_code evaluate(const ravine_batch& batch);
+  ravine_code evaluate(const ravine_batch& batch) {
+    return wants_derivatives(batch) ? evaluate_with_derivatives(batch) : evaluate_exactly(batch);
+  }
 
   Vector without_fixed(std::span<const double> whole) const;
   Vector with_fixed(std::span<const double> x) const;
@@ -52,10 +54,14 @@ class Gate {
 
  private:
   const detail::ShapeArrays& visible() const { return free_ ? *free_ : whole_; }
+  ravine_code evaluate_with_derivatives(const ravine_batch& batch);
   ravine_code evaluate_or_estimate(const ravine_batch& batch, bool gradients, bool hessians);
   ravine_code evaluate_exactly(const ravine_batch& batch);
   ravine_code evaluate_widened(const ravine_batch& batch);
   std::int64_t refuse_outsiders(const ravine_batch& batch) const;
+  bool has_finite_derivatives(const ravine_batch& batch, std::size_t p) const;
+  bool record_improvement(Scope& scope, const Merit& merit, const ravine_batch& batch,
+                          std::size_t p);
   void enter_in_ledger(const Merit& merit, const ravine_batch& batch, std::size_t p);
   bool has_run_away(const Merit& merit, const double* x) const;
 
@@ -64,6 +70,7 @@ class Gate {
   Layout layout_;
   std::optional<detail::ShapeArrays> free_;  ///< Only if some variables are fixed.
   std::vector<std::size_t> free_index_;
+  std::vector<std::pair<double, double>> ranges_;  ///< Finite, so that they refuse infinities too.
   Traits traits_;
   Pool<OwnedBatch> scratch_;
   Merit best_;

@@ -25,9 +25,7 @@ std::int64_t ModelGate::plan(const ravine_batch& batch, Order& order) {
     const std::uint64_t hash = cache_ ? cache_->hash(batch.x + p * layout().n) : 0;
     const bool is_known = cache_ && cache_->recall(hash, batch, p);
     if (is_known && (derivatives == 0 || batch.status[p] != RAVINE_POINT_OK)) {
-      ++run_.counts.cached;
-      RunState::note_idle(scope, 1);
-      if (batch.status[p] == RAVINE_POINT_OK) record(scope, batch, p);
+      take_from_cache(scope, batch, p);
       continue;
     }
     const std::int64_t price = derivatives + (is_known ? 0 : 1);
@@ -50,6 +48,51 @@ std::int64_t ModelGate::plan(const ravine_batch& batch, Order& order) {
 
 ravine_code ModelGate::fetch(const ravine_batch& batch) {
   Scope& scope = *run_.current;
+  const bool is_plain = batch.count == 1 && batch.status[0] == RAVINE_POINT_OK &&
+                        !wants_derivatives(batch) && run_.fiber == nullptr && scope.allowance() > 0;
+  return is_plain ? fetch_one_value(batch, scope) : fetch_any(batch, scope);
+}
+
+/// The commonest call, which needs no order. On a cheap model this is most of the host's time.
+ravine_code ModelGate::fetch_one_value(const ravine_batch& batch, Scope& scope) {
+  const std::uint64_t hash = cache_ ? cache_->hash(batch.x) : 0;
+  if (cache_ && cache_->recall(hash, batch, 0)) {
+    take_from_cache(scope, batch, 0);
+    return RAVINE_OK;
+  }
+  struct Single final : Receiver {
+    Single(ModelGate& owner, Scope& asker, const ravine_batch& point, std::uint64_t key)
+        : gate(owner), scope(asker), call(point), hash(key) {}
+    bool receive(std::size_t /*batch*/, std::size_t /*count*/) override {
+      if (!gate.run_.drops_answers()) RunState::charge(scope, gate.commit(scope, call, 0, hash));
+      return !gate.run_.drops_answers();
+    }
+    ModelGate& gate;
+    Scope& scope;
+    ravine_batch call;
+    std::uint64_t hash;
+  } single(*this, scope, batch, hash);
+  single.call.flags = 0;
+  single.call.why = why_.sink();
+  const ravine_code code = evaluator_.evaluate({&single.call, 1}, single);
+  return code == RAVINE_OK ? code : stop_for(code, scope);
+}
+
+void ModelGate::take_from_cache(Scope& scope, const ravine_batch& batch, std::size_t p) {
+  ++run_.counts.cached;
+  RunState::note_idle(scope, 1);
+  if (batch.status[p] == RAVINE_POINT_OK) record(scope, batch, p);
+}
+
+/// A model that gives up, when nothing has asked it to, is broken.
+ravine_code ModelGate::stop_for(ravine_code code, const Scope& scope) {
+  run_.poll_now();
+  if (code != RAVINE_STOP || scope.stopped() == nullptr)
+    run_.fail("the model broke: " + why_.text());
+  return RAVINE_STOP;
+}
+
+ravine_code ModelGate::fetch_any(const ravine_batch& batch, Scope& scope) {
   const auto lease = orders_.lease();
   Order& order = *lease;
   order.gate = this;
@@ -67,10 +110,7 @@ ravine_code ModelGate::fetch(const ravine_batch& batch) {
                                                    : evaluator_.evaluate(order.stretches, order);
     if (code != RAVINE_OK) {
       RunState::charge(scope, -order.unpaid);
-      run_.poll_now();
-      if (code != RAVINE_STOP || scope.stopped() == nullptr)
-        run_.fail("the model broke: " + why_.text());
-      return RAVINE_STOP;
+      return stop_for(code, scope);
     }
   }
   if (unaffordable == 0) return RAVINE_OK;
@@ -93,13 +133,16 @@ bool ModelGate::Order::receive(std::size_t batch, std::size_t count) {
   // What follows the point that ends the run is dropped, so that the result does not depend on
   // how many points the workers had in hand.
   for (std::size_t i = 0; i < count && !run.drops_answers(); ++i)
-    gate->commit(*this, stretch, received_of_stretch++);
+    unpaid -= gate->commit(*scope, stretch, received_of_stretch++, hashes[received++]);
   if (received_of_stretch == stretch.count) received_of_stretch = 0;
   if (received < hashes.size()) run.poll();
   return !run.drops_answers();
 }
 
-void ModelGate::commit(Order& order, const ravine_batch& stretch, std::size_t p) {
+/// Counts an answer, and keeps it. Returns its price.
+std::int64_t ModelGate::commit(Scope& scope, const ravine_batch& stretch, std::size_t p,
+                               std::uint64_t hash) {
+  run_.stage_name = scope.stage;
   Evaluations& counts = run_.counts;
   const std::int64_t before = counts.cost();
   const bool is_new = (stretch.flags & RAVINE_VALUES_KNOWN) == 0;
@@ -107,22 +150,23 @@ void ModelGate::commit(Order& order, const ravine_batch& stretch, std::size_t p)
   counts.gradients += wants_gradients(stretch) ? 1 : 0;
   counts.hessians += stretch.hessian != nullptr ? 1 : 0;
   const std::int64_t price = counts.cost() - before;
-  order.unpaid -= price;
-
-  const std::uint64_t hash = order.hashes[order.received++];
   if (!is_new && stretch.status[p] == RAVINE_POINT_OK) cache_->recall(hash, stretch, p);
   const bool failed = !judge(stretch, p);
-  counts.failed += failed ? 1 : 0;
-  // An outside program that has never worked is most likely set up wrongly.
-  constexpr std::int64_t hopeless = 20;
-  if (failed && counts.failed == hopeless && counts.values == hopeless &&
-      (problem().flags & RAVINE_EXTERNAL) != 0) {
-    run_.fail(fmt::format("the first {} calls all failed; the last: {}", hopeless, why_.text()));
-  }
+  if (failed) count_failure();
   // When a call for derivatives fails, the values alone may still be there to be had.
   const bool is_stored = cache_ && is_new && (!failed || price == 1);
   if (is_stored) cache_->store(hash, stretch, p, failed);
-  if (!failed && record(*order.scope, stretch, p) && is_stored) cache_->pin_last();
+  if (!failed && record(scope, stretch, p) && is_stored) cache_->pin_last();
+  return price;
+}
+
+/// An outside program that has never worked is most likely set up wrongly.
+void ModelGate::count_failure() {
+  constexpr std::int64_t hopeless = 20;
+  if (++run_.counts.failed == hopeless && run_.counts.values == hopeless &&
+      (problem().flags & RAVINE_EXTERNAL) != 0) {
+    run_.fail(fmt::format("the first {} calls all failed; the last: {}", hopeless, why_.text()));
+  }
 }
 
 }  // namespace ravine::host

@@ -36,7 +36,12 @@ class ModelGate final : public Gate {
 
   ravine_code fetch(const ravine_batch& batch) override;
   std::int64_t plan(const ravine_batch& batch, Order& order);
-  void commit(Order& order, const ravine_batch& stretch, std::size_t p);
+  ravine_code fetch_one_value(const ravine_batch& batch, Scope& scope);
+  ravine_code fetch_any(const ravine_batch& batch, Scope& scope);
+  ravine_code stop_for(ravine_code code, const Scope& scope);
+  void take_from_cache(Scope& scope, const ravine_batch& batch, std::size_t p);
+  std::int64_t commit(Scope& scope, const ravine_batch& stretch, std::size_t p, std::uint64_t hash);
+  void count_failure();
 
   Evaluator& evaluator_;
   std::optional<Cache> cache_;

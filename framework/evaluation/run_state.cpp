@@ -48,7 +48,7 @@ void RunState::check_clock() {
   next_report_ = now + report_interval;
   const Merit& best = ledger.best;
   const std::function report = [&] {
-    const Progress progress{stage_name,
+    const Progress progress{current->stage,
                             counts.cost(),
                             root.limit,
                             now,

@@ -86,7 +86,7 @@ class RunState {
   Scope root;
   Scope* current = &root;         ///< The innermost scope of the code that is running.
   Fiber* fiber = nullptr;         ///< The one that is running, if any.
-  std::string_view stage_name;    ///< For progress reports.
+  std::string_view stage_name;    ///< Of the last evaluation.
   std::vector<const void*> busy;  ///< Problems with a call suspended inside them.
 
   const Gate* reporting = nullptr;  ///< Of the problem that the result is about, while it lives.

@@ -43,6 +43,8 @@ struct Scope {
   bool is_restated = false;
   bool is_exhausted = false;  ///< It was ended for want of evaluations, and for nothing else yet.
 
+  std::string_view stage{};  ///< The innermost that works on the user's problem.
+
   Merit best{};
   Vector best_x{};  ///< With the fixed variables.
   Merit seen{};     ///< The best on the problem that the result is about.

@@ -14,6 +14,7 @@ ChildJob::ChildJob(Engine& engine, const ravine_job& job, Gate& gate,
       lineage_(lineage),
       scope_{engine.run.current, &gate, job.budget > 0 ? job.budget : unlimited} {
   lineage_.job = this;
+  scope_.stage = scope_.outer->stage;
   const std::size_t n = (hides_fixed ? gate.shape() : gate.whole_shape()).variables.size();
   candidates_ = detail::read_candidates(job.candidates, job.candidate_count, n);
   for (Candidate& c : candidates_)

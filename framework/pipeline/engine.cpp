@@ -97,8 +97,7 @@ Ending Engine::run_stage(const PlannedStage& stage, Scope& scope, std::int64_t w
   const Lineage within{&tally, lineage.seed, lineage.depth + 1, place.run, lineage.job};
   if (manifest.info.name == final_check) tally.findings = {};
 
-  const std::string_view outer_name =
-      std::exchange(run.stage_name, place.own_problem ? place.name : run.stage_name);
+  own.stage = place.own_problem ? place.name : scope.stage;
   run.current = &own;
   run.notify(run.observer.on_stage_start, place);
   Ending ending;
@@ -119,7 +118,6 @@ Ending Engine::run_stage(const PlannedStage& stage, Scope& scope, std::int64_t w
   if (const Ending* stop = own.stopped()) ending = *stop;
   run.notify(run.observer.on_stage_end, place, ending);
   run.current = &scope;
-  run.stage_name = outer_name;
 
   if (!has_kept || !is_noisy(gate)) put_best_first(candidates, own);
   if (!is_noisy(gate)) put_best_first(candidates, scope);
