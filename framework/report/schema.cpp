@@ -84,7 +84,7 @@ std::string choice_of_plugin(const Catalog& catalog, bool of_models) {
   return to_json(Value::map({{"anyOf", forms}}));
 }
 
-std::string final_check(const Catalog& catalog) {
+std::string final_check_schema(const Catalog& catalog) {
   for (const PluginInfo& plugin : catalog.plugins()) {
     if (plugin.name == "verify") return to_json(options_schema(plugin));
   }
@@ -95,7 +95,8 @@ std::string final_check(const Catalog& catalog) {
 
 std::string run_file_schema(const Catalog& catalog) {
   // From the last mark to the first, so that no manifest's text is ever searched for one.
-  std::string text = host::filled(host::schema_template, "\"@verify@\"", final_check(catalog));
+  std::string text =
+      host::filled(host::schema_template, "\"@verify@\"", final_check_schema(catalog));
   text = host::filled(text, "\"@model@\"", choice_of_plugin(catalog, true));
   return host::filled(text, "\"@stage@\"", choice_of_plugin(catalog, false));
 }

@@ -15,7 +15,8 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
                : choice % 3 == 1 ? Value::map({{"regex", "F=(\\S*)|G"}})
                                  : Value::map({{"json", "f.0"}});
   if (choice / 3 % 2 == 1) spec.set("occurrence", "first");
-  const command::Output output = command::read_output(Node(detail::ValueNode(name).raw()), Node(detail::ValueNode(spec).raw()));
+  const command::Output output = command::read_output(Node(detail::ValueNode(name).raw()),
+                                                      Node(detail::ValueNode(spec).raw()));
 
   Vector numbers(1 + choice / 6U % 3U, not_a_number);
   try {

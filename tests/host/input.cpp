@@ -31,8 +31,8 @@ std::string with_line_ends(const std::string& text, const std::string& end) {
 }  // namespace
 
 TEST_CASE("a run file gives the same result however it was saved") {
-  const std::string bytes = GENERATE(as<std::string>{}, 
-      tidy_problem, "\xEF\xBB\xBF" + tidy_problem,
+  const std::string bytes = GENERATE(
+      as<std::string>{}, tidy_problem, "\xEF\xBB\xBF" + tidy_problem,
       "\xFF\xFE" + as_utf16(with_line_ends(tidy_problem, "\r\n"), true),
       "\xFE\xFF" + as_utf16(tidy_problem, false), as_utf16(tidy_problem, true),
       with_line_ends(tidy_problem, "\r\n"), with_line_ends(tidy_problem, "\r"),

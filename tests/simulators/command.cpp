@@ -53,7 +53,7 @@ TEST_CASE("a call with no usable number fails, and says why") {
   const auto [script, reason] = GENERATE(table<std::string, std::string>({
       {"echo 'F *****'", "too large for its field"},
       {"echo F NaN", "`NaN` is not a number"},
-      {"echo F 1.#INF", "is not a number"},
+      {"echo F 1.#QNAN", "is not a number"},
       {"echo F 1,5", "decimal comma"},
       {"echo F 1e999", "out of range"},
       {"echo G 1", "the text `F` is not there"},

@@ -7,9 +7,16 @@ namespace {
 void add(const Call& call, double a) {
   const auto x = call.x;
   const std::size_t n = x.size();
+  double sum = 0;
   for (std::size_t i = 0; i + 1 < n; ++i) {
     const double wall = x[i + 1] - x[i] * x[i];
-    call.objective += a * wall * wall + (x[i] - 1) * (x[i] - 1);
+    sum += a * wall * wall + (x[i] - 1) * (x[i] - 1);
+  }
+  call.objective += sum;
+  if (call.gradient.empty() && call.hessian.empty()) return;
+
+  for (std::size_t i = 0; i + 1 < n; ++i) {
+    const double wall = x[i + 1] - x[i] * x[i];
     if (const auto g = call.gradient; !g.empty()) {
       g[i] += -4 * a * x[i] * wall + 2 * (x[i] - 1);
       g[i + 1] = 2 * a * wall;

@@ -65,7 +65,8 @@ class Batch {
   std::size_t size() const { return b_.count; }
   const ravine_batch& raw() const { return b_; }
 
-  Call operator[](std::size_t i) const {
+  /// Inlined, so that the parts which a model never reads cost nothing.
+  [[gnu::always_inline]] Call operator[](std::size_t i) const {
     const auto part = [i]<class T>(T* array, std::size_t width) {
       return array != nullptr ? std::span<T>(array + i * width, width) : std::span<T>();
     };

@@ -137,7 +137,8 @@ class Search {
         if (!(broken.objective < current_.objective)) continue;
         for (std::size_t b = 0; b < strides_.size(); ++b) {
           if (b == a) continue;
-          if (repair(move, broken.violation, b, -1) || repair(move, broken.violation, b, 1)) return true;
+          if (repair(move, broken.violation, b, -1) || repair(move, broken.violation, b, 1))
+            return true;
         }
       }
     }
@@ -182,7 +183,8 @@ class Search {
 
     const Outcome outcome = optimise_reals(std::move(x));
     if (outcome.candidates.empty()) return false;
-    last_tried_ = entry->second = {outcome.candidates[0].objective, outcome.candidates[0].violation};
+    last_tried_ =
+        entry->second = {outcome.candidates[0].objective, outcome.candidates[0].violation};
     if (!beats(outcome.candidates[0], current_, problem_.tolerance())) return false;
     current_ = outcome.candidates[0];
     ending_ = {outcome.status, outcome.message};
@@ -204,10 +206,10 @@ class Search {
   const Problem& problem_;
   Lattice lattice_;
   Candidate current_;
-  Ending ending_;   ///< Of the child's run at the current node.
-  Vector strides_;  ///< Each has the sign of its last success.
+  Ending ending_;                                      ///< Of the child's run at the current node.
+  Vector strides_;                                     ///< Each has the sign of its last success.
   std::unordered_map<std::uint64_t, Height> visited_;  ///< By a hash of the node.
- Height last_tried_;
+  Height last_tried_;
 };
 
 Ending neighbourhood_search(Stage& stage) { return Search(stage).run(); }
