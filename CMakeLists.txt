@@ -32,6 +32,7 @@ set(RAVINE_RECIPE_DIR ${RAVINE_LIB_DIR}/ravine/pipelines)
 function(ravine_compile_by_folder target)
   get_target_property(sources ${target} SOURCES)
   list(FILTER sources INCLUDE REGEX "\\.cpp$")
+  list(FILTER sources INCLUDE REGEX "/")  # Not a generated one.
   list(LENGTH sources count)
   if(NOT RAVINE_QUICK_BUILD OR count LESS 2)
     return()

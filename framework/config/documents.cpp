@@ -289,7 +289,14 @@ Node Documents::parse(std::string name, std::string text) {
 Node Documents::load(const std::filesystem::path& path, Node named_at) {
   std::string text;
   try {
-    text = decode_text(read_bytes(path, limits::run_file_bytes));
+    Guess guess;
+    text = decode_text(read_bytes(path, limits::run_file_bytes), nullptr, &guess);
+    if (guess.line > 0) {
+      warnings.push_back(
+          fmt::format("line {} of {} is not UTF-8, and was read as {}; if its names look wrong, "
+                      "save it as UTF-8",
+                      guess.line, path.string(), guess.code_page));
+    }
   } catch (const std::runtime_error& error) {
     if (named_at.raw() != nullptr) {
       faults.add(named_at, fmt::format("cannot read {}: {}", path.string(), error.what()));

@@ -13,6 +13,7 @@ namespace ravine::host {
 struct Documents {
   Trees trees;
   Faults faults;
+  std::vector<std::string> warnings;
 
   // Where the text cannot be read at all, these add a fault and return a Node with a null pointer.
   Node parse(std::string name, std::string text);

@@ -11,6 +11,7 @@
 #include <stdexcept>
 #include <string_view>
 #include <system_error>
+#include <vector>
 
 namespace ravine::host {
 namespace {
@@ -41,8 +42,8 @@ const char* guess_code_page(std::string_view text) {
   return in_runs > alone ? "WINDOWS-1251" : "WINDOWS-1252";
 }
 
-/// Null for UTF-8.
-const char* detect_encoding(std::string_view text) {
+/// Null unless it is UTF-16 or UTF-32.
+const char* wide_encoding(std::string_view text) {
   if (text.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
   if (text.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
   if (text.starts_with("\xFF\xFE")) return "UTF-16LE";
@@ -53,7 +54,7 @@ const char* detect_encoding(std::string_view text) {
   for (std::size_t i = 0; i < sample; ++i) zeros[i % 2] += text[i] == 0 ? 1 : 0;
   if (zeros[1] > sample / 8 && zeros[0] == 0) return "UTF-16LE";
   if (zeros[0] > sample / 8 && zeros[1] == 0) return "UTF-16BE";
-  return is_utf8(text) ? nullptr : guess_code_page(text);
+  return nullptr;
 }
 
 std::string convert(std::string bytes, const char* encoding) {
@@ -74,6 +75,30 @@ std::string convert(std::string bytes, const char* encoding) {
     throw std::runtime_error(fmt::format("line {} is not valid {}; save the file as UTF-8",
                                          1 + std::count(text.begin(), text.end(), '\n'), encoding));
   }
+  return text;
+}
+
+/// A file in UTF-8 may have a few lines, often comments, that an older editor wrote.
+std::string from_code_page(std::string_view bytes, Guess& guess) {
+  std::vector<std::string_view> lines;
+  std::string legacy;
+  std::ptrdiff_t modern = 0;
+  for (std::size_t from = 0; from < bytes.size(); from += lines.back().size()) {
+    const std::string_view line = lines.emplace_back(
+        bytes.substr(from, std::min(bytes.find('\n', from), bytes.size()) + 1 - from));
+    if (is_utf8(line)) {
+      modern += std::count_if(line.begin(), line.end(), is_high);
+      continue;
+    }
+    legacy += line;
+    if (guess.line == 0 && !is_utf8(line.substr(0, line.find('#')))) guess.line = lines.size();
+  }
+  guess.code_page = guess_code_page(legacy);
+  // Two letters of a code page can pass for one character of UTF-8 by chance.
+  if (modern <= 2) return convert(std::string(bytes), guess.code_page);
+  std::string text;
+  for (const std::string_view line : lines)
+    text += is_utf8(line) ? std::string(line) : convert(std::string(line), guess.code_page);
   return text;
 }
 
@@ -113,13 +138,15 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes
   return bytes;
 }
 
-std::string decode_text(std::string bytes, const char* encoding) {
+std::string decode_text(std::string bytes, const char* encoding, Guess* guess) {
   constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw std::runtime_error("it is a workbook or an archive, not text; save a table as CSV");
   }
   if (bytes.starts_with(byte_order_mark)) bytes.erase(0, byte_order_mark.size());
-  if (encoding == nullptr) encoding = detect_encoding(bytes);
+  if (encoding == nullptr) encoding = wide_encoding(bytes);
+  if (Guess unheeded; encoding == nullptr && !is_utf8(bytes))
+    bytes = from_code_page(bytes, guess != nullptr ? *guess : unheeded);
   std::string text = encoding != nullptr ? convert(std::move(bytes), encoding) : std::move(bytes);
   if (text.starts_with(byte_order_mark)) text.erase(0, byte_order_mark.size());
   if (text.ends_with('\x1A')) text.pop_back();  // The end-of-file mark of old editors.

@@ -19,6 +19,7 @@ Setting::Setting(Request& asked, bool load_outside)
       planner(documents, registry, file.problem["constants"], load_outside,
               [this](const std::string& text) { messages.warn(text); }),
       services{file, documents, messages, [this] { return request.cancelled.load(); }} {
+  for (const std::string& warning : documents.warnings) messages.warn(warning);
   search_for_plugins();
   plan();
   if (file.problem.is_map())

@@ -8,13 +8,12 @@
 #include "embedding/setting.hpp"
 #include "folder/provenance.hpp"
 #include "folder/run_folder.hpp"
+#include "report/text_table.hpp"
 
 namespace ravine {
 namespace {
 
-std::string counted(std::size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
+using host::counted;
 
 std::string describe_problem(const Shape& shape) {
   const auto count = [&](auto test) {

@@ -202,7 +202,7 @@ void Engine::rehearse(Pipeline pipeline, Scope& scope, const Lineage& lineage) {
 
 void Engine::report_on(const Gate* gate) {
   run.reporting = gate;
-  Shape shape = gate != nullptr ? gate->whole_shape() : std::move(run.ledger.shape);
+  Shape shape = gate != nullptr ? gate->whole_shape() : run.ledger.shape;
   run.ledger = {};
   run.ledger.shape = std::move(shape);
   for (Scope* s = run.current; s != nullptr; s = s->outer) s->seen = {};

@@ -75,7 +75,7 @@ Registry::Entry Registry::read_file(const fs::path& file) {
   return finish(std::move(manifest));
 }
 
-void Registry::insert(Entry found) {
+void Registry::insert(Entry&& found) {
   const std::string name = found.manifest.info.name;
   const std::string path = found.manifest.info.path;
   const auto [at, is_new] = entries_.try_emplace(name, std::move(found));

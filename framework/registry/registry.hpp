@@ -46,7 +46,7 @@ class Registry {
   Entry read_file(const std::filesystem::path& file);
   Entry finish(Manifest manifest);
   void scan(const std::filesystem::path& folder);
-  void insert(Entry found);
+  void insert(Entry&& found);
   Entry* entry(const std::string& name);
   std::optional<std::filesystem::path> installed_file(const std::string& name) const;
 

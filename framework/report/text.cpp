@@ -1,16 +1,19 @@
 // The result as a person reads it.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <ravine/result.hpp>
 
+#include "config/run_file.hpp"
 #include "report/findings_text.hpp"
 #include "report/text_table.hpp"
 
 namespace ravine {
 namespace {
 
+using host::counted;
 using host::text_table;
 using host::TextRow;
 
@@ -69,14 +72,20 @@ std::string output_lines(const Value& outputs) {
   return rows.empty() ? "" : "\nOutputs\n" + text_table(std::move(rows));
 }
 
-/// Findings are shown only for a stage that ran once: those of a line search are of no interest.
+/// Of an inner stage, only a table is of interest, and only if that stage ran once.
+bool is_worth_showing(const StageResult& stage, bool is_outermost) {
+  const auto& found = stage.findings.items();
+  const auto is_list = [](const Value& finding) { return finding.kind() == RAVINE_LIST; };
+  return !found.empty() && stage.runs == 1 && stage.name != host::final_check &&
+         (is_outermost || std::any_of(found.begin(), found.end(), is_list));
+}
 void add_stages(const std::vector<StageResult>& stages, const std::string& indent,
                 std::vector<TextRow>& rows, std::string& findings) {
   for (const StageResult& stage : stages) {
     rows.push_back({indent + stage.name + (stage.runs > 1 ? fmt::format(" ×{}", stage.runs) : ""),
                     std::to_string(stage.cost), figure(stage.objective),
                     std::string(to_string(stage.status))});
-    if (stage.findings && stage.runs == 1 && stage.name != "verify") {
+    if (is_worth_showing(stage, indent.size() == 2)) {
       findings +=
           fmt::format("\nFound by {}\n{}", stage.name, host::value_text(stage.findings, "  "));
     }
@@ -93,9 +102,9 @@ std::string stage_lines(const Result& result) {
 
 std::string cost_line(const Result& result) {
   const Evaluations& counts = result.evaluations;
-  std::string parts = fmt::format("{} values", counts.values);
-  if (counts.gradients > 0) parts += fmt::format(", {} gradients", counts.gradients);
-  if (counts.hessians > 0) parts += fmt::format(", {} Hessians", counts.hessians);
+  std::string parts = counted(counts.values, "value");
+  if (counts.gradients > 0) parts += ", " + counted(counts.gradients, "gradient");
+  if (counts.hessians > 0) parts += ", " + counted(counts.hessians, "Hessian");
   if (counts.failed > 0) parts += fmt::format("; {} failed", counts.failed);
   return fmt::format("\nCost {} ({}) in {:.3g} s, seed {}\n", counts.cost(), parts, result.seconds,
                      result.seed);

@@ -1,6 +1,5 @@
 #include "workers/wire.hpp"
 
-#include <cstring>
 #include <ravine/errors.hpp>
 
 #include "evaluation/messages.hpp"
@@ -22,7 +21,7 @@ void put(std::string& bytes, const T* items, std::size_t count) {
 
 template <class T>
 void take(std::string_view& bytes, T* items, std::size_t count) {
-  if (count > 0) std::memcpy(items, bytes.data(), count * sizeof(T));
+  bytes.copy(reinterpret_cast<char*>(items), count * sizeof(T));
   bytes.remove_prefix(count * sizeof(T));
 }
 

@@ -19,7 +19,7 @@ class RestartRecord {
 
   /// Of the best run. Failed while there is none.
   Fitness fitness() const;
-  const Vector& best_or(const Vector& other) const { return best_.x.empty() ? other : best_.x; }
+  Vector best_or(const Vector& other) const { return best_.x.empty() ? other : best_.x; }
 
  private:
   const Stage& stage_;

@@ -1,4 +1,7 @@
 // Run files as people save and type them: the result of a clean one, or a message with the cause.
+#include <clocale>
+#include <cstdlib>
+#include <locale>
 #include <ravine/catalog.hpp>
 
 #include "support/files.hpp"
@@ -46,6 +49,45 @@ TEST_CASE("a run file gives the same result however it was saved") {
   const TempFolder folder;
   const Result result = Solver::from_file(folder.write("run.yaml", bytes)).pipeline("bfgs").run();
   CHECK_THAT(result.x.at(0), near(1.5, 1e-8));
+}
+
+TEST_CASE("a code page is guessed with a warning, and only for the lines that are not UTF-8") {
+  const TempFolder folder;
+  const auto read = [&](const std::string& bytes) {
+    return Solver::from_file(folder.write("run.yaml", bytes)).check();
+  };
+  const Review mixed = read("# Tr\xE4ger\n" + tidy_problem + "  name: Träger β\n");
+  CHECK(mixed.name == "Träger β");
+  CHECK(mixed.warnings.empty());
+  const Review legacy = read(tidy_problem + "  name: \xF8\xE0\xE3\n");
+  CHECK(legacy.name == "шаг");
+  CHECK_THAT(legacy.warnings.at(0), Catch::Contains("line 5") && Catch::Contains("WINDOWS-1251"));
+}
+
+TEST_CASE("the embedding program's locale changes no number, and is left as it was") {
+  const TempFolder folder;
+  REQUIRE(Process({"localedef", "-i", "de_DE", "-f", "ISO-8859-1", folder.path() / "de_DE"})
+              .wait()
+              .code == 0);
+  folder.write("rows.csv", "t,y\n1.5,1.6845\n2.5,2.8075\n");
+  const std::string fit =
+      "problem: {variables: {a: [0.5, 2.5]}, fit: {data: rows.csv, formula: y == 1.0*a*t}}";
+  const std::string echo = R"(problem: {variables: {a: {start: 1.123}}, minimize: f,
+    model: {command: {run: [echo, F, "{{a:.3f}}"], outputs: {f: {after: F}}}}})";
+
+  setenv("LOCPATH", folder.path().c_str(), 1);
+  const std::locale before = std::locale::global(std::locale("de_DE"));
+  const Result fitted = Solver::from_text(fit, folder.path()).run();
+  const Result echoed = Solver::from_text(echo).evaluate_start();
+  const std::string written = to_json(echoed) + to_text(echoed);
+  const std::string point = std::localeconv()->decimal_point;
+  std::locale::global(before);
+  unsetenv("LOCPATH");
+
+  CHECK(point == ",");
+  CHECK_THAT(fitted["a"], near(1.123, 1e-9));
+  CHECK_THAT(written,
+             Catch::Contains("\"objective\":1.123,") && Catch::Contains("Objective  1.123 "));
 }
 
 TEST_CASE("a slip in a run file is named, with its place and its mend") {
