@@ -34,3 +34,6 @@ foreach(kind method model transform)
     add_dependencies(test-contract template-${kind}-${language})
   endforeach()
 endforeach()
+
+# The longest tests start first.
+set_tests_properties(contract PROPERTIES COST 200)

@@ -7,6 +7,12 @@
 #include "support/files.hpp"
 #include "support/solve.hpp"
 
+// The C library loses its copy of LOCPATH each time it makes a locale.
+// NOLINTNEXTLINE(bugprone-reserved-identifier): LeakSanitizer looks for this name.
+extern "C" [[gnu::visibility("default")]] const char* __lsan_default_suppressions() {
+  return "leak:__argz_add_sep";
+}
+
 namespace ravine::test {
 namespace {
 

@@ -25,10 +25,11 @@ Model slow_model(std::uint32_t flags, const std::function<void(const Call&)>& al
 }
 
 Finished under_mpirun(std::vector<std::string> words, const std::filesystem::path& folder) {
-  words.insert(words.begin(),
-               {"env", "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "mpirun",
-                "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "--mca",
-                "oob_tcp_if_include", "lo", "-n", "3", ravine_program()});
+  // Open MPI frees little of its own when it ends.
+  words.insert(words.begin(), {"env", "ASAN_OPTIONS=detect_leaks=0", "OMPI_ALLOW_RUN_AS_ROOT=1",
+                               "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "mpirun", "--oversubscribe",
+                               "--bind-to", "none", "--mca", "btl", "self,vader", "--mca",
+                               "oob_tcp_if_include", "lo", "-n", "3", ravine_program()});
   words.insert(words.end(), {"--workers", "mpi"});
   return Process(words, folder).wait();
 }

@@ -7,5 +7,6 @@ target_link_libraries(plugin-command PRIVATE nlohmann_json::nlohmann_json PkgCon
 
 # In C, because it starts once for each call, and loading the C++ library would double that time.
 add_executable(ravine-shepherd shepherd.c)
+target_compile_definitions(ravine-shepherd PRIVATE _GNU_SOURCE)
 set_target_properties(ravine-shepherd PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${RAVINE_PLUGIN_DIR}/command)
 add_dependencies(plugin-command ravine-shepherd)

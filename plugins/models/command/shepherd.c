@@ -3,7 +3,6 @@
  * A killed host can clean up nothing, so this small process stands between the two. It is a
  * subreaper: a descendant that loses its parent becomes its child, even one that has left the
  * process group to be a daemon. */
-#define _GNU_SOURCE
 #include "shepherd.h"
 
 #include <dirent.h>
