@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 #include <cstring>
-#include <ravine/random.hpp>
 
 namespace ravine::host {
 
@@ -16,14 +15,20 @@ Cache::Cache(const Layout& layout, bool keeps_all)
 }
 
 std::uint64_t Cache::hash(const double* x) const {
-  // A sum of independent terms, so that the multiplications overlap.
+  // Two numbers to each wide multiplication, whose halves are folded together. The terms are
+  // independent, so they overlap.
   std::uint64_t sum = 0;
-  std::uint64_t factor = 0x9e3779b97f4a7c15U;
-  for (std::size_t i = 0; i < layout_.n; ++i, factor += 0xd1342543de82ef96U) {
-    const auto bits = std::bit_cast<std::uint64_t>(x[i]);
-    sum += (bits ^ (bits >> 32U)) * factor;
-  }
-  return mix_seed(sum, 0);
+  std::uint64_t key = 0x9e3779b97f4a7c15U;
+  const auto add = [&](double a, double b) {
+    key += 0xd1342543de82ef95U;
+    const auto product = static_cast<__uint128_t>(std::bit_cast<std::uint64_t>(a) ^ key) *
+                         (std::bit_cast<std::uint64_t>(b) + key);
+    sum += static_cast<std::uint64_t>(product) ^ static_cast<std::uint64_t>(product >> 64U);
+  };
+  const std::size_t n = layout_.n;
+  for (std::size_t i = 1; i < n; i += 2) add(x[i - 1], x[i]);
+  if (n % 2 == 1) add(x[n - 1], 0);
+  return sum ^ (sum >> 32U);
 }
 
 bool Cache::holds(std::size_t slot, std::uint64_t hash, const double* x) const {
@@ -49,11 +54,16 @@ bool Cache::recall(std::uint64_t hash, const ravine_batch& batch, std::size_t p)
   return true;
 }
 
+[[gnu::noinline]] std::size_t Cache::own_slot(std::uint64_t hash) {
+  const std::size_t slot = index_.try_emplace(hash, slots_.size()).first->second;
+  slots_.resize(index_.size());
+  numbers_.resize(slots_.size() * width_);
+  return slot;
+}
+
 void Cache::store(std::uint64_t hash, const ravine_batch& batch, std::size_t p, bool failed) {
   if (keeps_all_) {
-    last_ = index_.try_emplace(hash, slots_.size()).first->second;
-    slots_.resize(index_.size());
-    numbers_.resize(slots_.size() * width_);
+    last_ = own_slot(hash);
   } else {
     last_ = hash & (slots_.size() - 1);
     if (last_ == pinned_) last_ ^= 1U;
@@ -61,6 +71,7 @@ void Cache::store(std::uint64_t hash, const ravine_batch& batch, std::size_t p, 
   slots_[last_] = {hash, true, failed};
   double* to = std::copy_n(batch.x + p * layout_.n, layout_.n, &numbers_[last_ * width_]);
   *to++ = batch.objective[p];
+  if (width_ == layout_.n + 1) return;
   for (std::size_t g = 1; g < group_count; ++g) {
     if (layout_.rows[g] > 0)
       to = std::copy_n(batch.*value_fields[g] + p * layout_.rows[g], layout_.rows[g], to);

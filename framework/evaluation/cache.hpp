@@ -29,6 +29,7 @@ class Cache {
     bool failed = false;
   };
 
+  std::size_t own_slot(std::uint64_t hash);
   bool holds(std::size_t slot, std::uint64_t hash, const double* x) const;
 
   Layout layout_;

@@ -96,7 +96,7 @@ ravine_code Gate::evaluate_or_estimate(const ravine_batch& batch, bool gradients
   return differences.evaluate(batch, gradients, hessians);
 }
 
-std::int64_t Gate::refuse_outsiders(const ravine_batch& batch) const {
+inline std::int64_t Gate::refuse_outsiders(const ravine_batch& batch) const {
   const std::size_t n = ranges_.size();
   std::int64_t refused = 0;
   for (std::size_t point = 0; point < batch.count; ++point) {
@@ -126,7 +126,7 @@ ravine_code Gate::evaluate_exactly(const ravine_batch& batch) {
 }
 
 /// Evaluates a copy of the batch that has the fixed variables, snapped integers and all values.
-ravine_code Gate::evaluate_widened(const ravine_batch& batch) {
+[[gnu::noinline]] ravine_code Gate::evaluate_widened(const ravine_batch& batch) {
   const std::size_t n = free_index_.size();
   const auto lease = scratch_.lease();
   OwnedBatch& wide = *lease;
@@ -176,7 +176,8 @@ bool Gate::judge(const ravine_batch& batch, std::size_t p) const {
 }
 
 /// The slope along a fixed variable may well be infinite: no stage sees it.
-bool Gate::has_finite_derivatives(const ravine_batch& batch, std::size_t p) const {
+[[gnu::noinline]] bool Gate::has_finite_derivatives(const ravine_batch& batch,
+                                                    std::size_t p) const {
   const auto row_is_finite = [&](const double* row) {
     if (!free_) return all_finite(row, layout_.n);
     return std::all_of(free_index_.begin(), free_index_.end(),
@@ -202,8 +203,8 @@ bool Gate::record(Scope& scope, const ravine_batch& batch, std::size_t p) {
   return record_improvement(scope, merit, batch, p);
 }
 
-bool Gate::record_improvement(Scope& scope, const Merit& merit, const ravine_batch& batch,
-                              std::size_t p) {
+[[gnu::noinline]] bool Gate::record_improvement(Scope& scope, const Merit& merit,
+                                                const ravine_batch& batch, std::size_t p) {
   const double* x = batch.x + p * layout_.n;
   if (std::isnan(bottom_)) bottom_ = -1e20 * std::max(1.0, std::abs(merit.objective));
 

@@ -53,8 +53,9 @@ ravine_code ModelGate::fetch(const ravine_batch& batch) {
   return is_plain ? fetch_one_value(batch, scope) : fetch_any(batch, scope);
 }
 
-/// The commonest call, which needs no order. On a cheap model this is most of the host's time.
-ravine_code ModelGate::fetch_one_value(const ravine_batch& batch, Scope& scope) {
+/// The commonest call, which needs no order. On a cheap model this is most of the host's time,
+/// so all that it calls is inlined, but for the rare cases, which are marked `noinline`.
+[[gnu::flatten]] ravine_code ModelGate::fetch_one_value(const ravine_batch& batch, Scope& scope) {
   const std::uint64_t hash = cache_ ? cache_->hash(batch.x) : 0;
   if (cache_ && cache_->recall(hash, batch, 0)) {
     take_from_cache(scope, batch, 0);
@@ -63,7 +64,7 @@ ravine_code ModelGate::fetch_one_value(const ravine_batch& batch, Scope& scope) 
   struct Single final : Receiver {
     Single(ModelGate& owner, Scope& asker, const ravine_batch& point, std::uint64_t key)
         : gate(owner), scope(asker), call(point), hash(key) {}
-    bool receive(std::size_t /*batch*/, std::size_t /*count*/) override {
+    [[gnu::flatten]] bool receive(std::size_t /*batch*/, std::size_t /*count*/) override {
       if (!gate.run_.drops_answers()) RunState::charge(scope, gate.commit(scope, call, 0, hash));
       return !gate.run_.drops_answers();
     }
@@ -78,21 +79,22 @@ ravine_code ModelGate::fetch_one_value(const ravine_batch& batch, Scope& scope) 
   return code == RAVINE_OK ? code : stop_for(code, scope);
 }
 
-void ModelGate::take_from_cache(Scope& scope, const ravine_batch& batch, std::size_t p) {
+[[gnu::noinline]] void ModelGate::take_from_cache(Scope& scope, const ravine_batch& batch,
+                                                  std::size_t p) {
   ++run_.counts.cached;
   RunState::note_idle(scope, 1);
   if (batch.status[p] == RAVINE_POINT_OK) record(scope, batch, p);
 }
 
 /// A model that gives up, when nothing has asked it to, is broken.
-ravine_code ModelGate::stop_for(ravine_code code, const Scope& scope) {
+[[gnu::noinline]] ravine_code ModelGate::stop_for(ravine_code code, const Scope& scope) {
   run_.poll_now();
   if (code != RAVINE_STOP || scope.stopped() == nullptr)
     run_.fail("the model broke: " + why_.text());
   return RAVINE_STOP;
 }
 
-ravine_code ModelGate::fetch_any(const ravine_batch& batch, Scope& scope) {
+[[gnu::noinline]] ravine_code ModelGate::fetch_any(const ravine_batch& batch, Scope& scope) {
   const auto lease = orders_.lease();
   Order& order = *lease;
   order.gate = this;
@@ -161,7 +163,7 @@ std::int64_t ModelGate::commit(Scope& scope, const ravine_batch& stretch, std::s
 }
 
 /// An outside program that has never worked is most likely set up wrongly.
-void ModelGate::count_failure() {
+[[gnu::noinline]] void ModelGate::count_failure() {
   constexpr std::int64_t hopeless = 20;
   if (++run_.counts.failed == hopeless && run_.counts.values == hopeless &&
       (problem().flags & RAVINE_EXTERNAL) != 0) {
