@@ -8,6 +8,7 @@
 #include <tuple>
 
 #include "config/limits.hpp"
+#include "config/words.hpp"
 
 namespace ravine {
 namespace {
@@ -35,13 +36,6 @@ InputError::InputError(std::vector<Fault> faults)
 
 namespace host {
 namespace {
-
-bool continues_character(char c) { return (static_cast<unsigned char>(c) & 0xC0U) == 0x80U; }
-
-std::size_t count_characters(std::string_view text) {
-  return text.size() -
-         static_cast<std::size_t>(std::count_if(text.begin(), text.end(), continues_character));
-}
 
 /// The line with a caret beneath byte `at`; of a long line, only the part around it.
 std::string excerpt(std::string_view line, std::size_t at) {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <unordered_map>
 
+#include "config/words.hpp"
 #include "evaluation/model_gate.hpp"
 #include "pipeline/engine.hpp"
 
@@ -90,8 +91,8 @@ Ending final_ending(Ending ending, const RunState& run, const ModelGate& gate) {
     return {Status::failed, "the search ended before it had a value: " + ending.message};
   }
   const std::string reason = gate.last_failure();
-  return {Status::failed, fmt::format("the model gave no usable value in {} call{}: {}",
-                                      run.counts.failed, run.counts.failed == 1 ? "" : "s",
+  return {Status::failed, fmt::format("the model gave no usable value in {}: {}",
+                                      counted(run.counts.failed, "call"),
                                       reason.empty() ? "a number was not finite" : reason)};
 }
 

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
+#include "config/words.hpp"
 #include "embedding/conduct.hpp"
 #include "embedding/setting.hpp"
 #include "folder/provenance.hpp"
 #include "folder/run_folder.hpp"
-#include "report/text_table.hpp"
 
 namespace ravine {
 namespace {

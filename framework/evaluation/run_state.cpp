@@ -5,6 +5,8 @@
 #include <ctime>
 #include <new>
 
+#include "config/words.hpp"
+
 namespace ravine::host {
 
 RunState::RunState(const RunFile& run_file, const Observer& watcher, Messages& log,
@@ -67,9 +69,9 @@ void RunState::exhaust(Scope& scope, std::int64_t cost) {
     if (s->limit - s->spent < cost) outermost = s;
   }
   if (outermost->stop) return;
-  outermost->end(Status::budget, fmt::format("{} budget of {} evaluation{} ran out",
-                                             outermost->outer != nullptr ? "its" : "the",
-                                             outermost->limit, outermost->limit == 1 ? "" : "s"));
+  outermost->end(Status::budget,
+                 fmt::format("{} budget of {} ran out", outermost->outer != nullptr ? "its" : "the",
+                             counted(outermost->limit, "evaluation")));
   outermost->is_exhausted = true;
 }
 

@@ -7,6 +7,7 @@
 #include <ravine/result.hpp>
 
 #include "config/run_file.hpp"
+#include "config/words.hpp"
 #include "report/findings_text.hpp"
 #include "report/text_table.hpp"
 

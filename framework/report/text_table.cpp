@@ -4,16 +4,9 @@
 
 #include <algorithm>
 
+#include "config/words.hpp"
+
 namespace ravine::host {
-namespace {
-
-std::size_t width_of(std::string_view text) {
-  return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), [](char c) {
-    return (static_cast<unsigned char>(c) & 0xC0U) != 0x80U;
-  }));
-}
-
-}  // namespace
 
 std::string printable(std::string_view text) {
   std::string shown(text);
@@ -29,14 +22,15 @@ std::string text_table(std::vector<TextRow> rows, std::string_view indent, std::
   std::vector<std::size_t> widths;
   for (const TextRow& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t c = 0; c < row.size(); ++c) widths[c] = std::max(widths[c], width_of(row[c]));
+    for (std::size_t c = 0; c < row.size(); ++c)
+      widths[c] = std::max(widths[c], count_characters(row[c]));
   }
   std::string text;
   for (const TextRow& row : rows) {
     std::string line(indent);
     for (std::size_t c = 0; c < row.size(); ++c) {
       if (widths[c] > 0)
-        line += printable(row[c]) + std::string(widths[c] - width_of(row[c]) + 2, ' ');
+        line += printable(row[c]) + std::string(widths[c] - count_characters(row[c]) + 2, ' ');
     }
     text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
   }

@@ -13,12 +13,6 @@ using TextRow = std::vector<std::string>;
 std::string text_table(std::vector<TextRow> rows, std::string_view indent = "  ",
                        std::size_t most_rows = 40);
 
-/// "1 value", "2 values"
-template <class Count>
-std::string counted(Count count, const std::string& noun) {
-  return std::to_string(count) + ' ' + noun + (count == 1 ? "" : "s");
-}
-
 /// A user's text without the control characters that would steer a terminal.
 std::string printable(std::string_view text);
 
