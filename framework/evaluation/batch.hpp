@@ -26,13 +26,16 @@ inline constexpr std::array<Field, group_count> jacobian_fields{
 /// A problem's sizes.
 struct Layout {
   explicit Layout(const ravine_problem& p)
-      : n(p.variable_count), rows{1, p.constraint_count, p.residual_count, p.output_count} {}
+      : n(p.variable_count),
+        rows{1, p.constraint_count, p.residual_count, p.output_count},
+        has_only_objective(value_count() == 1) {}
 
   std::size_t value_count() const { return rows[0] + rows[1] + rows[2] + rows[3]; }
   std::size_t weight_count() const { return rows[0] + rows[1]; }
 
   std::size_t n;
   std::array<std::size_t, group_count> rows;
+  bool has_only_objective;
 };
 
 inline bool wants_gradients(const ravine_batch& b) {
@@ -61,6 +64,26 @@ inline ravine_batch slice(ravine_batch batch, const Layout& layout, std::size_t 
   advance(batch.hessian, layout.n * layout.n);
   advance(batch.weights, layout.weight_count());
   return batch;
+}
+
+/// The first point of `batch`, without its derivatives.
+inline ravine_batch values_of_first(const ravine_batch& batch, const ravine_sink* why) {
+  return {.size = sizeof(ravine_batch),
+          .count = 1,
+          .flags = 0,
+          .x = batch.x,
+          .status = batch.status,
+          .objective = batch.objective,
+          .constraints = batch.constraints,
+          .residuals = batch.residuals,
+          .outputs = batch.outputs,
+          .gradient = nullptr,
+          .constraint_jacobian = nullptr,
+          .residual_jacobian = nullptr,
+          .output_jacobian = nullptr,
+          .hessian = nullptr,
+          .weights = nullptr,
+          .why = why};
 }
 
 /// A batch that owns its arrays: all the values, and the derivatives that `like` has.

@@ -2,17 +2,34 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstring>
 
 namespace ravine::host {
+namespace {
+
+std::size_t ring_size_for(std::size_t width) {
+  constexpr std::size_t most_numbers = 1U << 17U;  // A megabyte, which a processor's cache holds.
+  return std::clamp<std::size_t>(most_numbers / width, 2, 2048);
+}
+
+std::uint16_t tag_of(std::uint64_t hash) { return static_cast<std::uint16_t>(hash >> 48U); }
+
+/// For a few numbers, at least one, this is quicker than a call of the library.
+double* copy_few(const double* from, std::size_t count, double* to) {
+  for (std::size_t i = 0; i + 1 < count; i += 2) std::memcpy(to + i, from + i, 2 * sizeof *to);
+  to[count - 1] = from[count - 1];
+  return to + count;
+}
+
+}  // namespace
 
 Cache::Cache(const Layout& layout, bool keeps_all)
-    : layout_(layout), width_(layout.n + layout.value_count()), keeps_all_(keeps_all) {
-  if (keeps_all) return;
-  constexpr std::size_t most_numbers = 1U << 17U;  // A megabyte, which a processor's cache holds.
-  slots_.resize(std::bit_floor(std::clamp<std::size_t>(most_numbers / width_, 2, 2048)));
-  numbers_.resize(slots_.size() * width_);
-}
+    : layout_(layout),
+      width_(layout.n + layout.value_count()),
+      ring_size_(keeps_all ? 0 : ring_size_for(width_)),
+      rows_(ring_size_ * width_, not_a_number),  // Which no point that is asked for equals.
+      hints_(keeps_all ? 0 : hint_count) {}
 
 std::uint64_t Cache::hash(const double* x) const {
   // Two numbers to each wide multiplication, whose halves are folded together. The terms are
@@ -21,60 +38,66 @@ std::uint64_t Cache::hash(const double* x) const {
   std::uint64_t key = 0x9e3779b97f4a7c15U;
   const auto add = [&](double a, double b) {
     key += 0xd1342543de82ef95U;
-    const auto product = static_cast<__uint128_t>(std::bit_cast<std::uint64_t>(a) ^ key) *
-                         (std::bit_cast<std::uint64_t>(b) + key);
-    sum += static_cast<std::uint64_t>(product) ^ static_cast<std::uint64_t>(product >> 64U);
+    const std::uint64_t left = std::bit_cast<std::uint64_t>(a) ^ key;
+    const std::uint64_t right = std::bit_cast<std::uint64_t>(b) + key;
+    sum +=
+        (left * right) ^ static_cast<std::uint64_t>(static_cast<__uint128_t>(left) * right >> 64U);
   };
-  const std::size_t n = layout_.n;
-  for (std::size_t i = 1; i < n; i += 2) add(x[i - 1], x[i]);
-  if (n % 2 == 1) add(x[n - 1], 0);
+  const double* const end_of_pairs = x + layout_.n / 2 * 2;
+  for (; x != end_of_pairs; x += 2) add(x[0], x[1]);
+  if (layout_.n % 2 == 1) add(x[0], 0);
   return sum ^ (sum >> 32U);
 }
 
-bool Cache::holds(std::size_t slot, std::uint64_t hash, const double* x) const {
-  return slots_[slot].hash == hash && slots_[slot].used &&
-         std::memcmp(&numbers_[slot * width_], x, layout_.n * sizeof *x) == 0;
+std::size_t Cache::likely_row(std::uint64_t hash) const {
+  if (ring_size_ == 0) {
+    const auto found = index_.find(hash);
+    return found != index_.end() ? found->second : no_row;
+  }
+  if (hash == pinned_.hash) return pinned_.row;
+  const Hint& hint = hints_[hash % hint_count];
+  return hint.tag == tag_of(hash) ? hint.row : no_row;
 }
 
 bool Cache::recall(std::uint64_t hash, const ravine_batch& batch, std::size_t p) const {
-  const double* x = batch.x + p * layout_.n;
-  std::size_t slot = 0;
-  if (keeps_all_) {
-    const auto found = index_.find(hash);
-    if (found == index_.end() || !holds(slot = found->second, hash, x)) return false;
-  } else {
-    slot = hash & (slots_.size() - 1);
-    if (!holds(slot, hash, x) && !holds(slot ^= 1U, hash, x)) return false;
-  }
-  batch.status[p] = slots_[slot].failed ? RAVINE_POINT_FAILED : RAVINE_POINT_OK;
-  const double* from = &numbers_[slot * width_ + layout_.n];
+  const std::size_t row = likely_row(hash);
+  return row != no_row && recall_row(row, batch, p);
+}
+
+[[gnu::noinline]] bool Cache::recall_row(std::size_t row, const ravine_batch& batch,
+                                         std::size_t p) const {
+  const double* from = &rows_[row * width_];
+  if (std::memcmp(from, batch.x + p * layout_.n, layout_.n * sizeof *from) != 0) return false;
+  from += layout_.n;
+  batch.status[p] = std::isnan(*from) ? RAVINE_POINT_FAILED : RAVINE_POINT_OK;
   for (std::size_t g = 0; g < group_count; from += layout_.rows[g++]) {
     std::copy_n(from, layout_.rows[g], batch.*value_fields[g] + p * layout_.rows[g]);
   }
   return true;
 }
 
-[[gnu::noinline]] std::size_t Cache::own_slot(std::uint64_t hash) {
-  const std::size_t slot = index_.try_emplace(hash, slots_.size()).first->second;
-  slots_.resize(index_.size());
-  numbers_.resize(slots_.size() * width_);
-  return slot;
+[[gnu::noinline]] std::size_t Cache::own_row(std::uint64_t hash) {
+  const std::size_t row = index_.try_emplace(hash, index_.size()).first->second;
+  rows_.resize(index_.size() * width_);
+  return row;
+}
+
+std::size_t Cache::oldest_row(std::uint64_t hash) {
+  const auto after = [this](std::size_t row) { return row + 1 < ring_size_ ? row + 1 : 0; };
+  std::size_t row = after(last_.row);
+  if (row == pinned_.row) row = after(row);
+  hints_[hash % hint_count] = {tag_of(hash), static_cast<std::uint16_t>(row)};
+  return row;
 }
 
 void Cache::store(std::uint64_t hash, const ravine_batch& batch, std::size_t p, bool failed) {
-  if (keeps_all_) {
-    last_ = own_slot(hash);
-  } else {
-    last_ = hash & (slots_.size() - 1);
-    if (last_ == pinned_) last_ ^= 1U;
-  }
-  slots_[last_] = {hash, true, failed};
-  double* to = std::copy_n(batch.x + p * layout_.n, layout_.n, &numbers_[last_ * width_]);
-  *to++ = batch.objective[p];
-  if (width_ == layout_.n + 1) return;
+  last_ = {hash, ring_size_ == 0 ? own_row(hash) : oldest_row(hash)};
+  double* to = copy_few(batch.x + p * layout_.n, layout_.n, &rows_[last_.row * width_]);
+  *to++ = failed ? not_a_number : batch.objective[p];
+  if (layout_.has_only_objective) return;
   for (std::size_t g = 1; g < group_count; ++g) {
     if (layout_.rows[g] > 0)
-      to = std::copy_n(batch.*value_fields[g] + p * layout_.rows[g], layout_.rows[g], to);
+      to = copy_few(batch.*value_fields[g] + p * layout_.rows[g], layout_.rows[g], to);
   }
 }
 

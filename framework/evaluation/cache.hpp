@@ -9,8 +9,8 @@
 
 namespace ravine::host {
 
-/// For a cheap model, a fixed table where a new point takes the place of an old one, so that
-/// memory stays flat. For a costly model, every point.
+/// For a cheap model, a ring where a new point takes the place of the oldest, so that memory stays
+/// flat and is written in order. For a costly model, every point.
 class Cache {
  public:
   Cache(const Layout& layout, bool keeps_all);
@@ -23,23 +23,33 @@ class Cache {
   void pin_last() { pinned_ = last_; }
 
  private:
-  struct Slot {
+  static constexpr std::size_t no_row = SIZE_MAX;
+  struct Stored {
     std::uint64_t hash = 0;
-    bool used = false;
-    bool failed = false;
+    std::size_t row = no_row;
   };
+  /// Where in the ring a point was put, which may since have been written over. It is small, so
+  /// that all of them stay in the processor's nearest cache.
+  struct Hint {
+    std::uint16_t tag = 0;  ///< The top of the hash.
+    std::uint16_t row = 0;
+  };
+  static constexpr std::size_t hint_count = 4096;
 
-  std::size_t own_slot(std::uint64_t hash);
-  bool holds(std::size_t slot, std::uint64_t hash, const double* x) const;
+  /// The one row that may hold the point with this hash.
+  std::size_t likely_row(std::uint64_t hash) const;
+  bool recall_row(std::size_t row, const ravine_batch& batch, std::size_t p) const;
+  std::size_t own_row(std::uint64_t hash);
+  std::size_t oldest_row(std::uint64_t hash);
 
   Layout layout_;
   std::size_t width_;
-  bool keeps_all_;
-  std::vector<Slot> slots_;
-  Vector numbers_;  ///< For each slot: x, then the values.
+  std::size_t ring_size_;  ///< 0 if it keeps all.
+  Vector rows_;            ///< Each has x, then the values. A failed point's objective is NaN.
+  std::vector<Hint> hints_;
   std::unordered_map<std::uint64_t, std::size_t> index_;
-  std::size_t pinned_ = SIZE_MAX;
-  std::size_t last_ = 0;
+  Stored last_;
+  Stored pinned_;
 };
 
 }  // namespace ravine::host

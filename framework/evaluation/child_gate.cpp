@@ -31,7 +31,9 @@ ravine_code ChildGate::fetch(const ravine_batch& batch) {
     }
     if (scope.spent == spent) RunState::note_idle(scope, 1);
     for (const std::size_t end = first + count; first < end; ++first) {
-      if (judge(batch, first)) record(scope, batch, first);
+      if (!judge_values(batch, first)) continue;
+      judge_derivatives(batch, first);
+      record(scope, batch, first);
     }
   }
   return RAVINE_OK;

@@ -24,6 +24,8 @@ class Evaluator {
   /// Calls `receiver` on the calling thread. RAVINE_STOP if it, or the model, gave up early.
   /// Whatever it returns, nothing is still writing to the batches.
   virtual ravine_code evaluate(std::span<const ravine_batch> batches, Receiver& receiver) = 0;
+  /// The model, if to evaluate one point is to call it and nothing more.
+  virtual const ravine_problem* direct_model() const { return nullptr; }
 };
 
 /// Is told of each call of the model as soon as it has ended, in any order, on the run's thread.

@@ -44,14 +44,12 @@ Gate::Gate(RunState& run, Shape shape)
     : run_(run), given_(shape.flags), whole_(completed(std::move(shape))), layout_(whole_.raw()) {
   const std::vector<Variable>& variables = whole_shape().variables;
   for (std::size_t i = 0; i < variables.size(); ++i) {
-    if (is_fixed(variables[i])) continue;
-    constexpr double largest = std::numeric_limits<double>::max();
-    free_index_.push_back(i);
-    ranges_.emplace_back(std::max(variables[i].lower, -largest),
-                         std::min(variables[i].upper, largest));
+    if (!is_fixed(variables[i])) free_index_.push_back(i);
   }
   if (free_index_.size() < variables.size()) free_.emplace(without_fixed_variables(whole_shape()));
   traits_ = traits_of(this->shape());
+  bounds_ = Bounds(problem());
+  alters_points_ = free_ || (traits_ & trait::integers) != 0;
 }
 
 Vector Gate::without_fixed(std::span<const double> whole) const {
@@ -70,6 +68,10 @@ Vector Gate::nearest_allowed(Vector x) const {
   for (std::size_t i = 0; i < x.size(); ++i)
     x[i] = snap(problem(), i, std::isfinite(x[i]) ? x[i] : problem().start[i]);
   return x;
+}
+
+[[gnu::noinline]] ravine_code Gate::evaluate(const ravine_batch& batch) {
+  return wants_derivatives(batch) ? evaluate_with_derivatives(batch) : evaluate_exactly(batch);
 }
 
 ravine_code Gate::evaluate_with_derivatives(const ravine_batch& batch) {
@@ -96,14 +98,18 @@ ravine_code Gate::evaluate_or_estimate(const ravine_batch& batch, bool gradients
   return differences.evaluate(batch, gradients, hessians);
 }
 
-inline std::int64_t Gate::refuse_outsiders(const ravine_batch& batch) const {
-  const std::size_t n = ranges_.size();
+bool Gate::is_whole(const ravine_batch& batch) const {
+  const auto has = [&](std::size_t g) {
+    return layout_.rows[g] == 0 || batch.*value_fields[g] != nullptr;
+  };
+  return !alters_points_ && batch.objective != nullptr &&
+         (layout_.has_only_objective || (has(1) && has(2) && has(3)));
+}
+
+std::int64_t Gate::refuse_outsiders(const ravine_batch& batch) const {
   std::int64_t refused = 0;
   for (std::size_t point = 0; point < batch.count; ++point) {
-    const double* x = batch.x + point * n;
-    const bool inside = std::equal(x, x + n, ranges_.begin(), [](double v, const auto& range) {
-      return v >= range.first && v <= range.second;
-    });
+    const bool inside = bounds_.contain(batch.x + point * free_index_.size());
     batch.status[point] = inside ? RAVINE_POINT_OK : RAVINE_POINT_FAILED;
     refused += inside ? 0 : 1;
   }
@@ -117,12 +123,7 @@ ravine_code Gate::evaluate_exactly(const ravine_batch& batch) {
     run_.counts.refused += refused;
     RunState::note_idle(*run_.current, std::max<std::int64_t>(refused, 1));
   }
-  const auto has = [&](std::size_t g) {
-    return layout_.rows[g] == 0 || batch.*value_fields[g] != nullptr;
-  };
-  const bool is_whole =
-      !free_ && (traits_ & trait::integers) == 0 && has(0) && has(1) && has(2) && has(3);
-  return is_whole ? fetch(batch) : evaluate_widened(batch);
+  return is_whole(batch) ? fetch(batch) : evaluate_widened(batch);
 }
 
 /// Evaluates a copy of the batch that has the fixed variables, snapped integers and all values.
@@ -161,23 +162,24 @@ ravine_code Gate::evaluate_exactly(const ravine_batch& batch) {
   return code;
 }
 
-bool Gate::judge(const ravine_batch& batch, std::size_t p) const {
+bool Gate::judge_values(const ravine_batch& batch, std::size_t p) const {
   const auto is_finite = [&](std::size_t g) {
     return all_finite(batch.*value_fields[g] + p * layout_.rows[g], layout_.rows[g]);
   };
-  const bool has_values = batch.status[p] == RAVINE_POINT_OK && std::isfinite(batch.objective[p]) &&
-                          is_finite(1) && is_finite(2) && is_finite(3);
-  if (!has_values) {
-    batch.status[p] = RAVINE_POINT_FAILED;
-  } else if (wants_derivatives(batch) && !has_finite_derivatives(batch, p)) {
+  const bool are_good =
+      batch.status[p] == RAVINE_POINT_OK && std::isfinite(batch.objective[p]) &&
+      (layout_.has_only_objective || (is_finite(1) && is_finite(2) && is_finite(3)));
+  if (!are_good) batch.status[p] = RAVINE_POINT_FAILED;
+  return are_good;
+}
+
+void Gate::judge_derivatives(const ravine_batch& batch, std::size_t p) const {
+  if (wants_derivatives(batch) && !has_finite_derivatives(batch, p))
     batch.status[p] = lacks_derivatives;
-  }
-  return has_values;
 }
 
 /// The slope along a fixed variable may well be infinite: no stage sees it.
-[[gnu::noinline]] bool Gate::has_finite_derivatives(const ravine_batch& batch,
-                                                    std::size_t p) const {
+bool Gate::has_finite_derivatives(const ravine_batch& batch, std::size_t p) const {
   const auto row_is_finite = [&](const double* row) {
     if (!free_) return all_finite(row, layout_.n);
     return std::all_of(free_index_.begin(), free_index_.end(),
@@ -196,15 +198,17 @@ bool Gate::judge(const ravine_batch& batch, std::size_t p) const {
 }
 
 bool Gate::record(Scope& scope, const ravine_batch& batch, std::size_t p) {
-  const double broken = violation(whole_.raw(), batch.constraints + p * layout_.rows[1]);
-  const Merit merit{batch.objective[p], broken, broken <= run_.file.tolerance};
-  // Most points beat nothing that the stage which asked for them has seen.
-  if (scope.gate == this && !merit.beats(scope.best)) return false;
-  return record_improvement(scope, merit, batch, p);
+  // Most points are higher than a feasible one that the stage which asked for them has seen.
+  if (scope.gate == this && scope.best.feasible && batch.objective[p] >= scope.best.objective)
+    return false;
+  return record_contender(scope, batch, p);
 }
 
-[[gnu::noinline]] bool Gate::record_improvement(Scope& scope, const Merit& merit,
-                                                const ravine_batch& batch, std::size_t p) {
+[[gnu::noinline]] bool Gate::record_contender(Scope& scope, const ravine_batch& batch,
+                                              std::size_t p) {
+  const double broken = violation(whole_.raw(), batch.constraints + p * layout_.rows[1]);
+  const Merit merit{batch.objective[p], broken, broken <= run_.file.tolerance};
+  if (scope.gate == this && !merit.beats(scope.best)) return false;
   const double* x = batch.x + p * layout_.n;
   if (std::isnan(bottom_)) bottom_ = -1e20 * std::max(1.0, std::abs(merit.objective));
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "evaluation/batch.hpp"
+#include "evaluation/bounds.hpp"
 #include "evaluation/pool.hpp"
 #include "evaluation/run_state.hpp"
 #include "registry/traits.hpp"
@@ -29,9 +30,7 @@ class Gate {
   const Shape& whole_shape() const { return whole_.shape(); }
   Traits traits() const { return traits_; }
 
-  ravine_code evaluate(const ravine_batch& batch) {
-    return wants_derivatives(batch) ? evaluate_with_derivatives(batch) : evaluate_exactly(batch);
-  }
+  virtual ravine_code evaluate(const ravine_batch& batch);
 
   Vector without_fixed(std::span<const double> whole) const;
   Vector with_fixed(std::span<const double> x) const;
@@ -39,12 +38,18 @@ class Gate {
   Vector nearest_allowed(Vector x) const;
 
  protected:
-  /// Answers each point whose status is RAVINE_POINT_OK, and passes each answer to `judge` and
-  /// `record`. The batch has all variables and all value arrays.
+  /// Answers each point whose status is RAVINE_POINT_OK, and has each answer judged and
+  /// recorded. The batch has all variables and all value arrays.
   virtual ravine_code fetch(const ravine_batch& batch) = 0;
 
-  /// Marks point `p` if it has a number that is not finite. Returns whether its values are good.
-  bool judge(const ravine_batch& batch, std::size_t p) const;
+  /// Whether the batch can be fetched as it is.
+  bool is_whole(const ravine_batch& batch) const;
+  /// Whether a point, without the fixed variables, is finite and inside the bounds.
+  bool allows(const double* x) const { return bounds_.contain(x); }
+  /// Fails point `p` if it has a value that is not finite. Returns whether its values are good.
+  bool judge_values(const ravine_batch& batch, std::size_t p) const;
+  /// Marks a point with good values for differences, if it has a derivative that is not finite.
+  void judge_derivatives(const ravine_batch& batch, std::size_t p) const;
   /// Offers the values of point `p` to `scope`, those around it, and the ledger. Returns whether
   /// it is the best that this gate has seen.
   bool record(Scope& scope, const ravine_batch& batch, std::size_t p);
@@ -60,8 +65,7 @@ class Gate {
   ravine_code evaluate_widened(const ravine_batch& batch);
   std::int64_t refuse_outsiders(const ravine_batch& batch) const;
   bool has_finite_derivatives(const ravine_batch& batch, std::size_t p) const;
-  bool record_improvement(Scope& scope, const Merit& merit, const ravine_batch& batch,
-                          std::size_t p);
+  bool record_contender(Scope& scope, const ravine_batch& batch, std::size_t p);
   void enter_in_ledger(const Merit& merit, const ravine_batch& batch, std::size_t p);
   bool has_run_away(const Merit& merit, const double* x) const;
 
@@ -70,8 +74,9 @@ class Gate {
   Layout layout_;
   std::optional<detail::ShapeArrays> free_;  ///< Only if some variables are fixed.
   std::vector<std::size_t> free_index_;
-  std::vector<std::pair<double, double>> ranges_;  ///< Finite, so that they refuse infinities too.
+  Bounds bounds_;
   Traits traits_;
+  bool alters_points_;  ///< It has fixed variables to add, or integers to snap.
   Pool<OwnedBatch> scratch_;
   Merit best_;
   double bottom_ = not_a_number;  ///< An objective below this may be falling without limit.

@@ -7,7 +7,7 @@
 namespace ravine::host {
 
 ModelGate::ModelGate(RunState& run, Shape shape, Evaluator& evaluator)
-    : Gate(run, std::move(shape)), evaluator_(evaluator) {
+    : Gate(run, std::move(shape)), evaluator_(evaluator), direct_(evaluator.direct_model()) {
   const std::uint32_t flags = problem().flags;
   if ((flags & RAVINE_NOISY) == 0) cache_.emplace(layout(), (flags & RAVINE_COSTLY) != 0);
 }
@@ -46,37 +46,44 @@ std::int64_t ModelGate::plan(const ravine_batch& batch, Order& order) {
   return 0;
 }
 
+/// On a cheap model this is most of the host's time, so all that it calls is inlined, but for the
+/// rare cases, which are marked `noinline`.
+[[gnu::flatten]] ravine_code ModelGate::evaluate(const ravine_batch& batch) {
+  if (batch.count != 1 || wants_derivatives(batch) || !is_whole(batch))
+    return Gate::evaluate(batch);
+  Scope& scope = *run_.current;
+  run_.poll();
+  if (!may_call_directly(scope) || !allows(batch.x)) return Gate::evaluate(batch);
+  return fetch_one_value(batch, scope);
+}
+
 ravine_code ModelGate::fetch(const ravine_batch& batch) {
   Scope& scope = *run_.current;
   const bool is_plain = batch.count == 1 && batch.status[0] == RAVINE_POINT_OK &&
-                        !wants_derivatives(batch) && run_.fiber == nullptr && scope.allowance() > 0;
+                        !wants_derivatives(batch) && may_call_directly(scope);
   return is_plain ? fetch_one_value(batch, scope) : fetch_any(batch, scope);
 }
 
-/// The commonest call, which needs no order. On a cheap model this is most of the host's time,
-/// so all that it calls is inlined, but for the rare cases, which are marked `noinline`.
-[[gnu::flatten]] ravine_code ModelGate::fetch_one_value(const ravine_batch& batch, Scope& scope) {
+bool ModelGate::may_call_directly(const Scope& scope) const {
+  return direct_ != nullptr && run_.fiber == nullptr && scope.may_spend();
+}
+
+/// The commonest call, which needs no order and no evaluator.
+ravine_code ModelGate::fetch_one_value(const ravine_batch& batch, Scope& scope) {
+  batch.status[0] = RAVINE_POINT_OK;
   const std::uint64_t hash = cache_ ? cache_->hash(batch.x) : 0;
   if (cache_ && cache_->recall(hash, batch, 0)) {
     take_from_cache(scope, batch, 0);
     return RAVINE_OK;
   }
-  struct Single final : Receiver {
-    Single(ModelGate& owner, Scope& asker, const ravine_batch& point, std::uint64_t key)
-        : gate(owner), scope(asker), call(point), hash(key) {}
-    [[gnu::flatten]] bool receive(std::size_t /*batch*/, std::size_t /*count*/) override {
-      if (!gate.run_.drops_answers()) RunState::charge(scope, gate.commit(scope, call, 0, hash));
-      return !gate.run_.drops_answers();
-    }
-    ModelGate& gate;
-    Scope& scope;
-    ravine_batch call;
-    std::uint64_t hash;
-  } single(*this, scope, batch, hash);
-  single.call.flags = 0;
-  single.call.why = why_.sink();
-  const ravine_code code = evaluator_.evaluate({&single.call, 1}, single);
-  return code == RAVINE_OK ? code : stop_for(code, scope);
+  const ravine_batch call = values_of_first(batch, why_.sink());
+  if (const ravine_code code = direct_->evaluate(direct_, &call); code != RAVINE_OK)
+    return stop_for(code, scope);
+  if (run_.drops_answers()) return RAVINE_STOP;
+  ++run_.counts.values;
+  RunState::charge(scope, 1);
+  take_values(scope, batch, 0, hash, true);
+  return run_.drops_answers() ? RAVINE_STOP : RAVINE_OK;
 }
 
 [[gnu::noinline]] void ModelGate::take_from_cache(Scope& scope, const ravine_batch& batch,
@@ -120,10 +127,7 @@ ravine_code ModelGate::fetch(const ravine_batch& batch) {
   // The last of the budget may still buy the values, which a run with no point yet needs.
   if (unaffordable > 1 && !scope.best.exists() && scope.allowance() > 0 &&
       !run_.ledger.best.exists()) {
-    ravine_batch values = slice(batch, layout(), 0, 1);
-    for (const Field field : jacobian_fields) values.*field = nullptr;
-    values.hessian = nullptr;
-    fetch(values);
+    fetch(values_of_first(batch, nullptr));
   }
   RunState::exhaust(scope, unaffordable);
   return RAVINE_STOP;
@@ -153,13 +157,21 @@ std::int64_t ModelGate::commit(Scope& scope, const ravine_batch& stretch, std::s
   counts.hessians += stretch.hessian != nullptr ? 1 : 0;
   const std::int64_t price = counts.cost() - before;
   if (!is_new && stretch.status[p] == RAVINE_POINT_OK) cache_->recall(hash, stretch, p);
-  const bool failed = !judge(stretch, p);
-  if (failed) count_failure();
   // When a call for derivatives fails, the values alone may still be there to be had.
-  const bool is_stored = cache_ && is_new && (!failed || price == 1);
-  if (is_stored) cache_->store(hash, stretch, p, failed);
-  if (!failed && record(scope, stretch, p) && is_stored) cache_->pin_last();
+  const bool is_stored = is_new && (price == 1 || judge_values(stretch, p));
+  if (take_values(scope, stretch, p, hash, is_stored)) judge_derivatives(stretch, p);
   return price;
+}
+
+/// Returns whether the values of point `p` are good.
+bool ModelGate::take_values(Scope& scope, const ravine_batch& batch, std::size_t p,
+                            std::uint64_t hash, bool is_stored) {
+  const bool failed = !judge_values(batch, p);
+  if (failed) count_failure();
+  is_stored = is_stored && cache_;
+  if (is_stored) cache_->store(hash, batch, p, failed);
+  if (!failed && record(scope, batch, p) && is_stored) cache_->pin_last();
+  return !failed;
 }
 
 /// An outside program that has never worked is most likely set up wrongly.

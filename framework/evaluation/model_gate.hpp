@@ -15,6 +15,8 @@ class ModelGate final : public Gate {
  public:
   ModelGate(RunState& run, Shape shape, Evaluator& evaluator);
 
+  ravine_code evaluate(const ravine_batch& batch) override;
+
   Evaluator& evaluator() const { return evaluator_; }
   /// Why the last point failed, if the model said.
   std::string last_failure() const { return why_.text(); }
@@ -36,14 +38,18 @@ class ModelGate final : public Gate {
 
   ravine_code fetch(const ravine_batch& batch) override;
   std::int64_t plan(const ravine_batch& batch, Order& order);
+  bool may_call_directly(const Scope& scope) const;
   ravine_code fetch_one_value(const ravine_batch& batch, Scope& scope);
   ravine_code fetch_any(const ravine_batch& batch, Scope& scope);
   ravine_code stop_for(ravine_code code, const Scope& scope);
   void take_from_cache(Scope& scope, const ravine_batch& batch, std::size_t p);
   std::int64_t commit(Scope& scope, const ravine_batch& stretch, std::size_t p, std::uint64_t hash);
+  bool take_values(Scope& scope, const ravine_batch& batch, std::size_t p, std::uint64_t hash,
+                   bool is_stored);
   void count_failure();
 
   Evaluator& evaluator_;
+  const ravine_problem* direct_;
   std::optional<Cache> cache_;
   Pool<Order> orders_;
   LastWord why_;

@@ -57,6 +57,14 @@ struct Scope {
     return left;
   }
 
+  /// Whether nothing has stopped it, and it can pay for one more value.
+  bool may_spend() const {
+    for (const Scope* s = this; s != nullptr; s = s->outer) {
+      if (s->stop || s->spent >= s->limit) return false;
+    }
+    return true;
+  }
+
   /// The reason for which the outermost stopped scope around this one, or this one, was ended.
   const Ending* stopped() const {
     const Ending* reason = nullptr;

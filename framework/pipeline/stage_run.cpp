@@ -140,16 +140,24 @@ const ravine_problem* StageRun::expose(Gate& gate) {
 }
 
 ravine_code StageRun::evaluate(const ravine_problem* problem, const ravine_batch* batch) noexcept {
+  const auto& gated = *static_cast<const GatedProblem*>(problem);
   StageRun& self = *static_cast<StageRun*>(problem->self);
-  return serve<ravine_code>(&self.interface_, [&](StageRun& r) {
+  try {
     if ((batch->x == nullptr && problem->variable_count > 0) || batch->status == nullptr ||
         (batch->hessian != nullptr && batch->weights == nullptr)) {
-      throw std::runtime_error(
-          fmt::format("`{}` sent a batch without its `x`, `status` or `weights`", r.place_.name));
+      self.refuse_batch();
     }
-    r.pause_if_due();
-    return static_cast<const GatedProblem*>(problem)->gate->evaluate(*batch);
-  });
+    self.pause_if_due();
+    return gated.gate->evaluate(*batch);
+  } catch (...) {
+    self.run_.fail_by_exception();
+    return RAVINE_ERROR;
+  }
+}
+
+[[gnu::noinline]] void StageRun::refuse_batch() const {
+  throw std::runtime_error(
+      fmt::format("`{}` sent a batch without its `x`, `status` or `weights`", place_.name));
 }
 
 void StageRun::pause_if_due() {

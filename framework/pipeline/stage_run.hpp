@@ -42,6 +42,7 @@ class StageRun {
   void fill_interface();
   const ravine_problem* expose(Gate& gate);
 
+  [[noreturn]] void refuse_batch() const;
   void pause_if_due();
   void keep(const ravine_candidate* const* candidates, std::size_t count);
   void report(const ravine_iteration& row);

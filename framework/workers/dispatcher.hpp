@@ -18,6 +18,9 @@ class Dispatcher final : public Evaluator {
              Witness* witness);
 
   ravine_code evaluate(std::span<const ravine_batch> batches, Receiver& receiver) override;
+  const ravine_problem* direct_model() const override {
+    return crew_->shares_memory() ? here_.direct_model() : nullptr;
+  }
 
  private:
   /// Points in a row of one batch, which go to one worker.

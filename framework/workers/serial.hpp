@@ -22,14 +22,6 @@ class SerialEvaluator final : public Evaluator {
       : model_(model), witness_(witness), layout_(model), step_(points_per_call(model)) {}
 
   ravine_code evaluate(std::span<const ravine_batch> batches, Receiver& receiver) override {
-    if (batches.size() != 1 || batches[0].count != 1) return evaluate_in_steps(batches, receiver);
-    const ravine_code code = call(batches[0]);
-    return code != RAVINE_OK || receiver.receive(0, 1) ? code : RAVINE_STOP;
-  }
-
- private:
-  [[gnu::noinline]] ravine_code evaluate_in_steps(std::span<const ravine_batch> batches,
-                                                  Receiver& receiver) {
     for (std::size_t b = 0; b < batches.size(); ++b) {
       const ravine_batch& batch = batches[b];
       for (std::size_t first = 0; first < batch.count; first += step_) {
@@ -43,6 +35,11 @@ class SerialEvaluator final : public Evaluator {
     return RAVINE_OK;
   }
 
+  const ravine_problem* direct_model() const override {
+    return witness_ == nullptr ? &model_ : nullptr;
+  }
+
+ private:
   ravine_code call(const ravine_batch& batch) const {
     const ravine_code code = model_.evaluate(&model_, &batch);
     if (witness_ != nullptr && code == RAVINE_OK) witness_->witness(batch);

@@ -1,10 +1,8 @@
 #include "numerics/test_function.hpp"
 
-#include <algorithm>
-
 namespace ravine::test_function {
 
-Model make(const Setup& setup, const Definition& definition, std::function<void(const Call&)> add) {
+Shape describe(const Definition& definition, double noise) {
   Shape shape;
   shape.add_vector({.name = "x", .lower = -definition.bound, .upper = definition.bound},
                    definition.size);
@@ -12,22 +10,9 @@ Model make(const Setup& setup, const Definition& definition, std::function<void(
     shape.variables[i].start = definition.start[i % 2];
   }
   // Noise comes from one stream, in the order of the calls, so those must not overlap.
-  const double noise = setup.option("noise").number();
   shape.flags = RAVINE_GRADIENTS | RAVINE_HESSIANS | RAVINE_BATCHED |
                 (noise > 0 ? RAVINE_NOISY : RAVINE_CONCURRENT);
-
-  auto evaluate = [add = std::move(add), noise,
-                   random = Random(setup.seed())](const Call& call) mutable {
-    call.objective = 0;
-    std::fill(call.gradient.begin(), call.gradient.end(), 0);
-    std::fill(call.hessian.begin(), call.hessian.end(), 0);
-    add(call);
-    for (double& entry : call.hessian) entry *= call.weights[0];
-    if (noise == 0) return;
-    call.objective += noise * random.normal();
-    for (double& slope : call.gradient) slope += noise * random.normal();
-  };
-  return Model::pointwise(std::move(shape), std::move(evaluate));
+  return shape;
 }
 
 // Products of the factors before and after each place avoid dividing by a factor, which may be 0.

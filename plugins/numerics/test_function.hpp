@@ -2,8 +2,8 @@
 // products of one-variable terms.
 #pragma once
 
+#include <algorithm>
 #include <array>
-#include <functional>
 #include <ravine/plugin.hpp>
 #include <span>
 
@@ -17,9 +17,25 @@ struct Definition {
   std::array<double, 2> start{0.6 * bound, -0.35 * bound};
 };
 
+Shape describe(const Definition& definition, double noise);
+
 /// `add` adds the function to a call's objective, gradient and Hessian, which begin at zero. The
 /// model applies the Hessian's weight and the option `noise`.
-Model make(const Setup& setup, const Definition& definition, std::function<void(const Call&)> add);
+template <class Function>
+Model make(const Setup& setup, const Definition& definition, Function add) {
+  const double noise = setup.option("noise").number();
+  auto evaluate = [add, noise, random = Random(setup.seed())](const Call& call) mutable {
+    call.objective = 0;
+    std::fill(call.gradient.begin(), call.gradient.end(), 0);
+    std::fill(call.hessian.begin(), call.hessian.end(), 0);
+    add(call);
+    for (double& entry : call.hessian) entry *= call.weights[0];
+    if (noise == 0) return;
+    call.objective += noise * random.normal();
+    for (double& slope : call.gradient) slope += noise * random.normal();
+  };
+  return Model::pointwise(describe(definition, noise), std::move(evaluate));
+}
 
 /// A function of one variable, at a point.
 struct Term {

@@ -71,7 +71,7 @@ void bench_gate() {
            }) /
            calls;
   };
-  const Times times = race(through_gate, bare);
+  const Times times = race(through_gate, bare, 100);
   print_row("the gate and both plugin crossings, n = 10", duration(times.ours),
             "a bare call, " + duration(times.theirs),
             fmt::format("+ {}; {} allocations in a million calls",

@@ -35,6 +35,85 @@ TEST_CASE("a point outside the bounds, or not finite, never reaches the model") 
   CHECK(result.objective == 1);
 }
 
+TEST_CASE("each variable is held to its own bounds, whatever their number") {
+  const std::size_t n = GENERATE(1U, 2U, 3U, 4U, 5U);
+  Shape shape;
+  for (std::size_t i = 0; i < n; ++i) {
+    const auto lower = static_cast<double>(2 * i);
+    shape.variables.push_back({"x" + std::to_string(i), lower, i == 2 ? infinity : lower + 1});
+  }
+  Solver solver(Model::pointwise(shape, [](const Call& call) { call.objective = 0; }));
+  solver.pipeline("script").set("verify", "false");
+  const Result result = run_scripts(std::move(solver), [&](Stage& stage) {
+    const Problem& problem = stage.problem();
+    for (std::size_t i = 0; i < n; ++i) {
+      const auto fails_at = [&](double value) {
+        Vector x = stage.candidates()[0].x;
+        x[i] = value;
+        return problem.evaluate(x).failed;
+      };
+      const double above = std::nextafter(problem.upper()[i], infinity);
+      CHECK_FALSE(fails_at(problem.lower()[i]));
+      CHECK_FALSE(fails_at(i == 2 ? 1e300 : problem.upper()[i]));
+      CHECK(fails_at(std::nextafter(problem.lower()[i], -infinity)));
+      CHECK(fails_at(above));
+      CHECK(fails_at(not_a_number));
+    }
+    return converged("");
+  });
+  CHECK(result.evaluations.refused == static_cast<std::int64_t>(3 * n));
+}
+
+TEST_CASE("the cache keeps the best point and the latest, and all of a costly model's") {
+  const bool is_costly = GENERATE(false, true);
+  const std::string problem = R"(problem:
+    variables: {x: [-1, 4], y: [0, 4], z: [0, 1]}
+    minimize: sqrt(x) + y + z
+    subject_to: [x - y <= 5]
+    costly: )";
+  const Result result = run_script(problem + (is_costly ? "true" : "false"), [&](Stage& stage) {
+    const auto is_known = [&](double x) {
+      const std::int64_t before = stage.cost();
+      const Point point = stage.problem().evaluate({x, 1, 0});
+      const bool is_right =
+          x < 0 ? point.failed
+                : point.objective == std::sqrt(x) + 1 && point.constraints[0] == x - 1 - 5;
+      if (!is_right) FAIL("the wrong answer at " << x);
+      return stage.cost() == before;
+    };
+    CHECK_FALSE(is_known(0));
+    CHECK_FALSE(is_known(-1));
+    CHECK(is_known(-1));
+    for (int i = 1; i <= 10'000; ++i) {
+      const double x = i / 4096.0;
+      if (is_known(x) || !is_known(x) || !is_known(0)) FAIL("a wrong cost at " << x);
+    }
+    CHECK(is_known(1 / 4096.0) == is_costly);
+    CHECK(is_known(-1) == is_costly);
+    return converged("");
+  });
+  CHECK(result.evaluations.values == (is_costly ? 10'002 : 10'004));
+}
+
+TEST_CASE("points asked for one by one are treated as those of a batch are") {
+  const std::string problem = R"(
+problem: {variables: {x: [1.5, 4], y: [0, 4]}, minimize: sqrt(abs(x - 3.5) - 0.1) + x, subject_to: [x >= 2.5]}
+budget: )" + std::string(GENERATE("1000", "120", "{target: 3.5}"));
+  const auto run = [&](bool singly) {
+    Result result = run_script(problem, [&](Stage& stage) {
+      const std::vector<Vector> xs = points_along_x(300);
+      if (!singly) stage.problem().evaluate(xs);
+      for (std::size_t i = 0; singly && i < xs.size(); ++i) stage.problem().evaluate(xs[i]);
+      return converged("");
+    });
+    CHECK(result.evaluations.failed > 0);
+    result.seconds = 0;
+    result.evaluations.refused = 0;  // A batch's are counted before any of it is evaluated.
+    return to_json(result);
+  };
+  CHECK(run(true) == run(false));
+}
+
 TEST_CASE("fixed variables are hidden, and discrete ones snapped") {
   const Result result =
       run_script(R"(problem:

@@ -133,40 +133,45 @@ class Model {
     });
   }
 
-  /// `evaluate` takes a whole batch. Any exception fails the run.
-  static Model batched(Shape shape, std::function<void(const Batch&)> evaluate) {
-    return Model(std::make_shared<State>(std::move(shape), std::move(evaluate)));
+  /// `evaluate` takes a `const Batch&`. Any exception fails the run.
+  template <class Function>
+  static Model batched(Shape shape, Function evaluate) {
+    const auto state = std::make_shared<State<Function>>(std::move(shape), std::move(evaluate));
+    return Model({state, &state->arrays});
   }
 
-  const Shape& shape() const { return state_->arrays.shape(); }
-  const ravine_problem* raw() const { return &state_->arrays.raw(); }
+  const Shape& shape() const { return arrays_->shape(); }
+  const ravine_problem* raw() const { return &arrays_->raw(); }
 
  private:
+  /// Each function has an entry of its own, so that nothing stands between it and the host.
+  template <class Function>
   struct State {
-    State(Shape shape, std::function<void(const Batch&)> function)
+    State(Shape shape, Function function)
         : arrays(std::move(shape)), evaluate(std::move(function)) {
       arrays.raw().self = this;
       arrays.raw().evaluate = enter;
     }
+
+    static ravine_code enter(const ravine_problem* problem, const ravine_batch* batch) noexcept {
+      try {
+        static_cast<State*>(problem->self)->evaluate(Batch(*problem, *batch));
+        return RAVINE_OK;
+      } catch (const Stopped&) {
+        return RAVINE_STOP;
+      } catch (...) {
+        detail::tell(batch->why, detail::current_message());
+        return RAVINE_ERROR;
+      }
+    }
+
     detail::ShapeArrays arrays;
-    std::function<void(const Batch&)> evaluate;
+    Function evaluate;
   };
 
-  explicit Model(std::shared_ptr<State> state) : state_(std::move(state)) {}
+  explicit Model(std::shared_ptr<const detail::ShapeArrays> arrays) : arrays_(std::move(arrays)) {}
 
-  static ravine_code enter(const ravine_problem* problem, const ravine_batch* batch) noexcept {
-    try {
-      static_cast<State*>(problem->self)->evaluate(Batch(*problem, *batch));
-      return RAVINE_OK;
-    } catch (const Stopped&) {
-      return RAVINE_STOP;
-    } catch (...) {
-      detail::tell(batch->why, detail::current_message());
-      return RAVINE_ERROR;
-    }
-  }
-
-  std::shared_ptr<State> state_;
+  std::shared_ptr<const detail::ShapeArrays> arrays_;
 };
 
 }  // namespace ravine

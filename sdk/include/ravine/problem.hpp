@@ -73,12 +73,9 @@ class Problem {
   /// Evaluates `point.x` in place, reusing the point's memory. Derivatives that are not asked for
   /// are left as they are, so this also adds a gradient, or a Hessian, to a known point.
   void update(Point& point, Want want = Want::values, std::span<const double> weights = {}) const {
-    std::int32_t status = RAVINE_POINT_OK;
+    if (want == Want::values && has_room(point)) return update_values(point);
     prepare(point, want);
-    ravine_batch batch = arrays_of(point, want);
-    batch.status = &status;
-    call(batch, 1, want, weights);
-    judge(point, status);
+    update_prepared(point, want, weights);
   }
 
   /// One batch, which the host may spread over its workers.
@@ -101,7 +98,7 @@ class Problem {
     const std::size_t n = size();
     const std::unique_ptr<double[]> xs(new double[count * n]);
     for (std::size_t p = 0; p < count; ++p) {
-      prepare(points[p], want);
+      if (want != Want::values || !has_room(points[p])) prepare(points[p], want);
       std::copy_n(points[p].x.data(), n, &xs[p * n]);
     }
     std::vector<std::int32_t> status(count);
@@ -166,15 +163,24 @@ class Problem {
   }
 
   /// A point that is used again, for values alone, needs nothing done.
-  void prepare(Point& p, Want want) const {
-    const bool is_ready = want == Want::values && !discrete_ && p.x.size() == size() &&
-                          p.constraints.size() == constraint_count() &&
-                          p.residuals.size() == residual_count() &&
-                          p.outputs.size() == output_count();
-    if (!is_ready) snap_and_make_room(p, want);
+  bool has_room(const Point& p) const {
+    return !discrete_ && p.x.size() == size() && p.constraints.size() == constraint_count() &&
+           p.residuals.size() == residual_count() && p.outputs.size() == output_count();
   }
 
-  void snap_and_make_room(Point& p, Want want) const {
+  /// The commonest call, compiled by itself so that the derivatives' branches fall away.
+  [[gnu::flatten]] void update_values(Point& p) const { update_prepared(p, Want::values, {}); }
+
+  void update_prepared(Point& p, Want want, std::span<const double> weights) const {
+    std::int32_t status = RAVINE_POINT_OK;
+    ravine_batch batch = arrays_of(p, want);
+    batch.status = &status;
+    call(batch, 1, want, weights);
+    judge(p, status);
+  }
+
+  /// Snaps the point, and makes room for its answers.
+  void prepare(Point& p, Want want) const {
     const std::size_t n = size();
     if (p.x.size() != n) throw Broken("a point has the wrong number of variables");
     for (std::size_t i = 0; discrete_ && i < n; ++i) {
