@@ -24,6 +24,33 @@ TEST_CASE("auto spends little on one smooth minimum") {
   CHECK(result.evaluations.cost() < 3000);
 }
 
+TEST_CASE("auto takes neither a constraint's slack nor a mirror image for another minimum") {
+  const auto [goal, least] = GENERATE(table<std::string, double>(
+      {{"(x - 3)^2 + (y - 4)^2\n  subject_to: [1e-3*(x^2 + y^2) <= 1e-3]", 16},
+       {"x*y\n  subject_to: [x^2 + y^2 <= 2]", -1},
+       {"1 + (x^2 - 4)^2 + y^2", 1}}));
+  const Result result = solve(R"(
+problem:
+  derivatives: finite-differences
+  variables: {x: [-5, 6], y: [-7, 5]}
+  minimize: )" + goal);
+  CAPTURE(goal);
+  CHECK(result.status == Status::converged);
+  // The first constraint's tolerance is worth 0.004.
+  CHECK_THAT(result.objective, near(least, least == 16 ? 0.005 : 1e-6));
+  CHECK(result.evaluations.cost() < 2000);
+}
+
+TEST_CASE("auto does not take a plateau for the minimum") {
+  const Result result = solve(R"(
+problem:
+  derivatives: finite-differences
+  variables: {x: [-10, 10], y: [-10, 10]}
+  minimize: min(1, (x - 7)^2 + (y + 6)^2)
+)");
+  CHECK_THAT(result.objective, near(0, 1e-6));
+}
+
 TEST_CASE("auto goes on to the budget for a target that is out of reach") {
   const std::string problem = GENERATE(landscape(2, kinks), mixed);
   const Result result = solve(problem + chase(-1, 30000));

@@ -46,8 +46,8 @@ options:
   in_doubt:
     type: pipeline
     about: >
-      A wider search. It takes over, from the best point, as soon as a round ends at another place
-      or value than the best before it, or when `patience` runs out short of a target.
+      A wider search. It takes over, from the best point, as soon as a round finds a minimum of
+      another value or a plateau, or when `patience` runs out short of a target.
   radius:
     type: number
     default: 2

@@ -65,18 +65,30 @@ class Starts {
   Sampler sampler_;
 };
 
-/// Whether a round has ended elsewhere than `best`, or at another height.
+/// Whether a round has ended at another height than `best`, or has stood still elsewhere, as on a
+/// plateau. To come down to the same height at another place shows only a symmetry.
 bool raises_doubt(const Stage& stage, const Job& round, const Candidate& best,
                   const SearchBox& box) {
   if (round.outcome.candidates.empty() || std::isnan(best.objective)) return false;
+  const Problem& problem = stage.problem();
   const Candidate& end = round.outcome.candidates[0];
-  if (box.distance(end.x, best.x) > separation) return true;
+  if ((end.violation <= problem.tolerance()) != (best.violation <= problem.tolerance()))
+    return true;
+
+  // The slack that feasibility allows shows in the objective, so under constraints the place
+  // counts.
+  const bool is_constrained = problem.constraint_count() > 0;
+  const bool is_near = box.distance(end.x, best.x) <= separation;
+  if (is_near && is_constrained) return false;
+
   // Where the minimum is 0, the height of the round's start gives the scale.
-  const double start = stage.problem().evaluate(round.starts()[0].x).objective;
-  const double tolerance = stage.option("tolerance").number();
-  const double scale =
-      std::abs(best.objective) + (std::isnan(start) ? 0 : tolerance * std::abs(start));
-  return std::abs(end.objective - best.objective) > tolerance * scale;
+  const Point start = problem.evaluate(round.starts()[0].x);
+  const double tolerance = stage.option("tolerance").number() * (is_constrained ? 10 : 1);
+  const double height = start.failed ? 0 : std::abs(start.objective);
+  const double level = tolerance * (std::abs(best.objective) + tolerance * height);
+  if (std::abs(end.objective - best.objective) > level) return true;
+  return !is_near && (best.violation > problem.tolerance() ||
+                      std::abs(start.objective - end.objective) <= level);
 }
 
 Ending hand_over(const Stage& stage, Pipeline wider, Incumbent& incumbent) {
