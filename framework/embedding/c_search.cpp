@@ -14,15 +14,13 @@ Model model_of(const ravine_solver& solver) {
                                          data = solver.data](const Call& call) {
     if (function == nullptr)
       throw Broken("the problem has no function; call `ravine_set_function`, or ask and tell");
-    const std::size_t rows = host::row_count(shape);
-    const bool wants_jacobian = host::wants_derivatives(call);
-    Vector values(rows, not_a_number);
-    Vector jacobian(wants_jacobian ? rows * call.x.size() : 0);
-    const int32_t code =
-        function(data, call.x.data(), values.data(), wants_jacobian ? jacobian.data() : nullptr);
+    host::Rows room(call, shape);
+    double* const values = room.values().data();
+    double* const jacobian = room.jacobian().empty() ? nullptr : room.jacobian().data();
+    const int32_t code = function(data, call.x.data(), values, jacobian);
     if (code == RAVINE_POINT_FAILED) return call.fail("the function gave no value");
     if (code != RAVINE_POINT_OK) throw Broken("its function returned " + std::to_string(code));
-    host::answer(call, shape, values.data(), jacobian.data());
+    host::answer(call, shape, values, jacobian);
   });
 }
 

@@ -27,15 +27,13 @@ Solver::Solver(Definition definition) : Solver(from_text("problem: {}")) {
 
   auto evaluate = [shape, functions = std::move(functions)](const Call& call) {
     const std::size_t n = call.x.size();
-    const std::size_t count = host::row_count(shape);
-    const bool wants_derivatives = host::wants_derivatives(call);
-    Vector store(count * (wants_derivatives ? 1 + n : 1));
-    const std::span rows = std::span(store).first(count);
-    const std::span jacobian = std::span(store).subspan(count);
+    host::Rows room(call, shape);
+    const std::span rows = room.values();
+    const std::span jacobian = room.jacobian();
     for (std::size_t k = 0, row = 0; k < functions.size(); ++k) {
       const std::size_t height = k == 0 ? host::goal_rows(shape) : 1;
       if (functions[k].values) functions[k].values(call.x, rows.subspan(row, height));
-      if (wants_derivatives)
+      if (!jacobian.empty())
         functions[k].derivatives(call.x, jacobian.subspan(row * n, height * n));
       row += height;
     }

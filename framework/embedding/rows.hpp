@@ -2,6 +2,7 @@
 // sign, or one for each residual; then one for each constraint.
 #pragma once
 
+#include <boost/container/small_vector.hpp>
 #include <ravine/model.hpp>
 #include <span>
 
@@ -21,5 +22,22 @@ inline bool wants_derivatives(const Call& call) {
 
 /// `jacobian` has a gradient for each row. It is read only if the call wants derivatives.
 void answer(const Call& call, const Shape& shape, const double* rows, const double* jacobian);
+
+/// Room for one call's answers, which for a small problem is on the stack. A value that is left
+/// out fails the point, and a slope that is left out is zero.
+class Rows {
+ public:
+  Rows(const Call& call, const Shape& shape)
+      : values_(row_count(shape), not_a_number),
+        jacobian_(wants_derivatives(call) ? values_.size() * call.x.size() : 0) {}
+
+  std::span<double> values() { return {values_.data(), values_.size()}; }
+  /// Empty unless the call wants derivatives.
+  std::span<double> jacobian() { return {jacobian_.data(), jacobian_.size()}; }
+
+ private:
+  boost::container::small_vector<double, 64> values_;
+  boost::container::small_vector<double, 256> jacobian_;
+};
 
 }  // namespace ravine::host

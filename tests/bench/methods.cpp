@@ -26,6 +26,36 @@ Ending only_evaluate(Stage& stage) {
   return converged("");
 }
 
+double seconds_per_bare_call() {
+  Vector x(10, 2);
+  [[maybe_unused]] volatile double value = 0;
+  const double seconds = seconds_of([&] {
+    for (int call = 0; call < calls; ++call) {
+      move_on(x, call);
+      value = rosenbrock(x);
+    }
+  });
+  return seconds / calls;
+}
+
+void race_bare_call(const std::string& work, Solver (*make_solver)()) {
+  static constexpr ravine_plugin plugin = stage_plugin<only_evaluate>("only-evaluate");
+  double allocated = 0;
+  const auto through_gate = [&] {
+    Solver solver = make_solver();
+    solver.add_plugin(
+        "{name: only-evaluate, kind: method, interface: 1, summary: No method., handles: [bounds]}",
+        plugin);
+    const Result result = solver.run();
+    allocated = result.stages.at(0).findings["allocations"].number();
+    return result.seconds / static_cast<double>(result.evaluations.values);
+  };
+  const Times times = race(through_gate, seconds_per_bare_call, 100);
+  print_row(work, duration(times.ours), "a bare call, " + duration(times.theirs),
+            fmt::format("+ {}; {} allocations in a million calls",
+                        duration(times.ours - times.theirs), allocated));
+}
+
 double nlopt_seconds(nlopt_algorithm algorithm, std::size_t n, int budget) {
   const auto objective = [](unsigned size, const double* x, double* gradient, void*) {
     return rosenbrock({x, size}, gradient);
@@ -47,35 +77,15 @@ double nlopt_seconds(nlopt_algorithm algorithm, std::size_t n, int budget) {
 }  // namespace
 
 void bench_gate() {
-  static constexpr ravine_plugin plugin = stage_plugin<only_evaluate>("only-evaluate");
-  double allocated = 0;
-  const auto through_gate = [&] {
-    Solver solver = rosenbrock_solver(10, "only-evaluate", calls);
-    const Result result = solver
-                              .add_plugin(
-                                  "{name: only-evaluate, kind: method, interface: 1, summary: No "
-                                  "method., handles: [bounds]}",
-                                  plugin)
-                              .run();
-    allocated = result.stages.at(0).findings["allocations"].number();
-    return result.seconds / static_cast<double>(result.evaluations.values);
-  };
-  const auto bare = [] {
-    Vector x(10, 2);
-    [[maybe_unused]] volatile double value = 0;
-    return seconds_of([&] {
-             for (int call = 0; call < calls; ++call) {
-               move_on(x, call);
-               value = rosenbrock(x);
-             }
-           }) /
-           calls;
-  };
-  const Times times = race(through_gate, bare, 100);
-  print_row("the gate and both plugin crossings, n = 10", duration(times.ours),
-            "a bare call, " + duration(times.theirs),
-            fmt::format("+ {}; {} allocations in a million calls",
-                        duration(times.ours - times.theirs), allocated));
+  race_bare_call("the gate and both plugin crossings, n = 10",
+                 [] { return rosenbrock_solver(10, "only-evaluate", calls); });
+  race_bare_call("the same, with a program's own lambda as the model", [] {
+    Definition problem;
+    problem.vector({"x", -reach, reach}, 10).minimize([](Values x) { return rosenbrock(x); });
+    Solver solver(problem);
+    solver.pipeline("only-evaluate").set("verify", "false");
+    return solver;
+  });
 }
 
 void bench_methods() {

@@ -87,6 +87,20 @@ TEST_CASE("an exception from a function comes back to the program", "[threads]")
   CHECK(solver.run().status == Status::converged);
 }
 
+TEST_CASE("from a forked worker, an exception's message comes back") {
+  const auto broken = [](Values x) {
+    return x[0] > 2 ? throw std::range_error("too far") : valley(x);
+  };
+  const Result result = Solver(plane().minimize(broken)).pipeline("random-search").workers(2).run();
+  CHECK(result.status == Status::failed);
+  CHECK_THAT(result.message, Catch::Contains("too far"));
+}
+
+TEST_CASE("a residual that a function leaves out fails the point") {
+  const auto forgetful = [](Values x, Out r) { r[0] = x[0]; };
+  CHECK(Solver(plane().residuals(2, forgetful)).budget(50).run().status == Status::failed);
+}
+
 TEST_CASE("ask and tell gives the result that callbacks give") {
   const auto [pipeline, constrained, least_batch] = GENERATE(table<std::string, bool, std::size_t>({
       {"auto", false, 2},

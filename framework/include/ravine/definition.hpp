@@ -19,7 +19,7 @@ using Values = std::span<const double>;
 class Definition {
  public:
   using Scalar = std::function<double(Values x)>;
-  /// Fills a gradient, the residuals, or their Jacobian row after row.
+  /// Fills a gradient, the residuals, or their Jacobian row after row. Slopes begin as zeros.
   using Array = std::function<void(Values x, std::span<double> out)>;
 
   /// Such as `{"r", 1, 20}`, or `{.name = "n", .lower = 12, .upper = 60, .integer = true}`.
