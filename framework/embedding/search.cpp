@@ -105,7 +105,10 @@ Result search(Setting& setting, RunState& run, Evaluator& whole) {
   engine.users_gate = run.root.gate = &gate;
   engine.report_on(&gate);
   const bool is_noisy = (gate.problem().flags & RAVINE_NOISY) != 0 && run.root.limit > 1;
-  if (is_noisy && run.root.limit != unlimited) --run.root.limit;
+  if (is_noisy && run.root.limit != unlimited) {
+    run.root.reserve = 1;
+    --run.root.limit;
+  }
 
   const Lineage top{&engine.tallies, file.seed};
   std::vector<Candidate> candidates;

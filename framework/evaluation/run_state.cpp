@@ -52,7 +52,7 @@ void RunState::check_clock() {
   const std::function report = [&] {
     const Progress progress{current->stage,
                             counts.cost(),
-                            root.limit,
+                            root.limit + root.reserve,
                             now,
                             root.deadline,
                             ledger.signed_value(best.objective),
@@ -71,7 +71,7 @@ void RunState::exhaust(Scope& scope, std::int64_t cost) {
   if (outermost->stop) return;
   outermost->end(Status::budget,
                  fmt::format("{} budget of {} ran out", outermost->outer != nullptr ? "its" : "the",
-                             counted(outermost->limit, "evaluation")));
+                             counted(outermost->limit + outermost->reserve, "evaluation")));
   outermost->is_exhausted = true;
 }
 

@@ -34,6 +34,7 @@ struct Scope {
   Scope* outer = nullptr;
   Gate* gate = nullptr;  ///< Of the problem that it works on.
   std::int64_t limit = unlimited;
+  std::int64_t reserve = 0;  ///< Granted beside the limit, but held back for later.
   std::int64_t spent = 0;
   std::int64_t idle = 0;         ///< Points answered at no cost since it last spent anything.
   double deadline = infinity;    ///< On the run's clock.

@@ -158,12 +158,13 @@ Ending Engine::conclude(Ending ending, bool verify, Scope& scope,
   if (scope.is_restated) return ending;
   ending = judge(std::move(ending), scope);
   const bool is_claim = ending.status == Status::converged || ending.status == Status::stalled;
-  if (!verify || verify_ == nullptr || !is_claim || !scope.best.exists() ||
-      scope.gate->problem().variable_count == 0)
-    return ending;
+  if (!is_claim || !scope.best.exists() || scope.gate->problem().variable_count == 0) return ending;
 
   const bool is_reported = run.reporting == scope.gate;
-  if (is_reported && last_check_ && last_check_->x == scope.best_x) {
+  const bool is_checked = is_reported && last_check_ && last_check_->x == scope.best_x;
+  // A check that the pipeline itself made of the run's answer counts, even if none was asked for.
+  if ((!verify || verify_ == nullptr) && !(is_checked && scope.outer == nullptr)) return ending;
+  if (is_checked) {
     ending = last_check_->ending;
   } else {
     Lineage own = lineage;

@@ -163,6 +163,15 @@ TEST_CASE("the budget and the target end a batch in the middle") {
   CHECK(reached.evaluations.cost() == 101);
 }
 
+TEST_CASE("a noisy run spends its last evaluation on its answer, within the budget") {
+  const Result result = run_script(
+      "problem: {variables: {x: [0, 4], y: [0, 4]}, minimize: x + y, noisy: true}\nbudget: 50",
+      wander);
+  CHECK(result.message == "the budget of 50 evaluations ran out");
+  CHECK(result.stages.at(0).cost == 49);
+  CHECK(result.evaluations.cost() == 50);
+}
+
 TEST_CASE("a stage's budget ends only that stage") {
   Solver solver = Solver::from_text(bowl + "budget: 200\nverify: false");
   solver.pipeline("[script: {budget: 30%}, script: {budget: 7}, script]");

@@ -22,10 +22,7 @@ std::string run_file_at(const Spot& spot, bool black_box) {
   for (auto at = goal.find("; "); at != std::string::npos; at = goal.find("; ")) {
     goal.replace(at, 2, "\n  ");
   }
-  // The host lets `infeasible` stand at a false root only as the word of the final check.
-  const bool is_final = goal.starts_with("equations");
-  return std::string(is_final ? "" : "verify: false\n") + "problem:\n  variables: {" +
-         spot.variables + "}\n  " + goal +
+  return "verify: false\nproblem:\n  variables: {" + spot.variables + "}\n  " + goal +
          (black_box ? "\n  derivatives: finite-differences\n" : "\n");
 }
 
