@@ -99,3 +99,17 @@ TEST_CASE("a fit is restarted only if its residuals show a pattern") {
             "restart: {pipeline: levenberg-marquardt}");
   CHECK(wrong.stages[0].findings["restarts"].number() >= 4);
 }
+
+TEST_CASE("auto goes on restarting a fit with many minima, none of which explains the data") {
+  std::string table = "t,y\n";
+  for (int row = 0; row < 80; ++row) {
+    const double t = row / 4.0;
+    table += show(t, 12) + ',' + show(std::sin(t * t / 4), 12) + '\n';
+  }
+  const TempFolder folder;
+  const Trace run = trace(checked_run_file("{a: {start: 1}, w: {start: 3}, p: {start: 1}}",
+                                           "fit:\n    data: " + folder.write("chirp.csv", table) +
+                                               "\n    formula: y == a*sin(w*t + p)"));
+  CHECK(run.result.status == Status::converged);
+  CHECK(run.of("restart").back().quantities.at("fruitless") >= 96);
+}

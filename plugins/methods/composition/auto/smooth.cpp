@@ -49,7 +49,9 @@ std::string smooth_policy(const Traits& traits) {
   }
 
   // Unsolved equations are sure to be no answer, so they get more tries than a doubt does.
-  const std::size_t patience = std::min(affordable, full_patience) * (traits.equations ? 3 : 1);
+  std::size_t patience = std::min(affordable, full_patience) * (traits.equations ? 3 : 1);
+  // So does a fit whose misses show a pattern, when no wider search can follow the restarts.
+  if (traits.fit && !traits.box) patience = std::min(affordable, 4 * full_patience);
   options += ", patience: " + std::to_string(patience);
   // A better basin that draws a third of all starts then escapes about one run in twenty.
   if (traits.exact_gradients) options += ", agreement: 7";
