@@ -20,8 +20,15 @@ class Browser {
     ];
     if (process.getuid() === 0) flags.push("--no-sandbox");
     this.child = spawn("chromium", [...flags, "about:blank"], {
-      stdio: ["ignore", "ignore", "ignore", "pipe", "pipe"],
+      stdio: ["ignore", "ignore", "pipe", "pipe", "pipe"],
     });
+    let complaints = "";
+    this.child.stderr.on("data", (/** @type {string} */ chunk) => (complaints += chunk));
+    for (const pipe of this.child.stdio.slice(3)) {
+      pipe.on("error", () => {
+        throw new Error(`Chromium has ended: ${complaints}`);
+      });
+    }
     this.ended = new Promise((resolve) => this.child.on("close", resolve));
     /**
      * @type {Map<number | string, (message: any) => void>} By a command's number or an event's
