@@ -15,7 +15,7 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
-# No fused multiply-add unless the code asks for it: a run gives the same bits on every machine.
+# No fused multiply-add unless the code asks for it, so that arithmetic rounds alike on every machine.
 add_compile_options(
   "$<$<COMPILE_LANGUAGE:C,CXX>:-Wall;-Wextra;-Wconversion;-ffp-contract=off>"
   "$<$<AND:$<COMPILE_LANGUAGE:C,CXX>,$<BOOL:${RAVINE_WERROR}>>:-Werror>")
