@@ -20,6 +20,7 @@ std::int64_t ModelGate::plan(const ravine_batch& batch, Order& order) {
   const std::int64_t derivatives =
       (wants_gradients(batch) ? 1 : 0) + (batch.hessian != nullptr ? 1 : 0);
   std::size_t stretch_end = SIZE_MAX;
+  bool has_known = false;
   for (std::size_t p = 0; p < batch.count; ++p) {
     if (batch.status[p] != RAVINE_POINT_OK) continue;
     const std::uint64_t hash = cache_ ? cache_->hash(batch.x + p * layout().n) : 0;
@@ -31,6 +32,10 @@ std::int64_t ModelGate::plan(const ravine_batch& batch, Order& order) {
     const std::int64_t price = derivatives + (is_known ? 0 : 1);
     if (price > allowance - order.unpaid) return price;
     order.unpaid += price;
+    if (is_known) {
+      if (!std::exchange(has_known, true)) order.known.reset(layout(), batch.count);
+      copy_values(batch, p, *order.known, order.hashes.size(), layout());
+    }
     order.hashes.push_back(hash);
 
     const std::uint32_t flags =
@@ -138,8 +143,12 @@ bool ModelGate::Order::receive(std::size_t batch, std::size_t count) {
   const ravine_batch& stretch = stretches[batch];
   // What follows the point that ends the run is dropped, so that the result does not depend on
   // how many points the workers had in hand.
-  for (std::size_t i = 0; i < count && !run.drops_answers(); ++i)
-    unpaid -= gate->commit(*scope, stretch, received_of_stretch++, hashes[received++]);
+  for (std::size_t i = 0; i < count && !run.drops_answers(); ++i, ++received) {
+    const std::size_t p = received_of_stretch++;
+    if ((stretch.flags & RAVINE_VALUES_KNOWN) != 0 && stretch.status[p] == RAVINE_POINT_OK)
+      copy_values(*known, received, stretch, p, gate->layout());
+    unpaid -= gate->commit(*scope, stretch, p, hashes[received]);
+  }
   if (received_of_stretch == stretch.count) received_of_stretch = 0;
   if (received < hashes.size()) run.poll();
   return !run.drops_answers();
@@ -156,7 +165,6 @@ std::int64_t ModelGate::commit(Scope& scope, const ravine_batch& stretch, std::s
   counts.gradients += wants_gradients(stretch) ? 1 : 0;
   counts.hessians += stretch.hessian != nullptr ? 1 : 0;
   const std::int64_t price = counts.cost() - before;
-  if (!is_new && stretch.status[p] == RAVINE_POINT_OK) cache_->recall(hash, stretch, p);
   // When a call for derivatives fails, the values alone may still be there to be had.
   const bool is_stored = is_new && (price == 1 || judge_values(stretch, p));
   if (take_values(scope, stretch, p, hash, is_stored)) judge_derivatives(stretch, p);

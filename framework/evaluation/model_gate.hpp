@@ -31,6 +31,9 @@ class ModelGate final : public Gate {
     Scope* scope = nullptr;
     std::vector<ravine_batch> stretches;
     std::vector<std::uint64_t> hashes;  ///< Of the stretches' points, in order.
+    /// In the same order, the values that were known. The model need not give them again, and the
+    /// cache may have lost them by the time it answers.
+    OwnedBatch known;
     std::size_t received = 0;
     std::size_t received_of_stretch = 0;
     std::int64_t unpaid = 0;  ///< Charged in advance, but not yet delivered.

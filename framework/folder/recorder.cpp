@@ -66,7 +66,10 @@ void Recorder::witness(const ravine_batch& call) {
 
 ravine_code Recorder::evaluate(std::span<const ravine_batch> batches, Receiver& receiver) {
   Tap tap(*this, batches, receiver);
-  return next_->evaluate(batches, tap);
+  // Another run may take these answers for a point that it does not know, so they must be whole.
+  std::vector<ravine_batch> whole(batches.begin(), batches.end());
+  for (ravine_batch& batch : whole) batch.flags &= ~std::uint32_t{RAVINE_VALUES_KNOWN};
+  return next_->evaluate(whole, tap);
 }
 
 void Recorder::add_evaluation(const ravine_batch& point) {

@@ -95,6 +95,28 @@ TEST_CASE("the cache keeps the best point and the latest, and all of a costly mo
   CHECK(result.evaluations.values == (is_costly ? 10'002 : 10'004));
 }
 
+TEST_CASE("known values outlast a batch that pushes them out of the cache") {
+  Shape shape;
+  shape.variables = {{"x", 0, 1e4}};
+  shape.flags = RAVINE_GRADIENTS;
+  Solver solver(Model::batched(shape, [](const Batch& batch) {
+    const bool is_unread = (batch.raw().flags & RAVINE_VALUES_KNOWN) != 0;
+    for (std::size_t p = 0; p < batch.size(); ++p) {
+      batch[p].objective = is_unread ? -1 : batch[p].x[0];
+      for (double& slope : batch[p].gradient) slope = 1;
+    }
+  }));
+  solver.pipeline("script").set("verify", "false");
+  const Result result = run_scripts(std::move(solver), [](Stage& stage) {
+    stage.problem().evaluate(std::vector<Vector>{{0}, {0.5}});
+    std::vector<Vector> xs(5000, Vector{0.5});
+    for (std::size_t i = 0; i + 1 < xs.size(); ++i) xs[i][0] = static_cast<double>(i + 1);
+    CHECK(stage.problem().evaluate(xs, Want::gradient).back().objective == 0.5);
+    return converged("");
+  });
+  CHECK(result.objective == 0);
+}
+
 TEST_CASE("points asked for one by one are treated as those of a batch are") {
   const std::string problem = R"(
 problem: {variables: {x: [1.5, 4], y: [0, 4]}, minimize: sqrt(abs(x - 3.5) - 0.1) + x, subject_to: [x >= 2.5]}

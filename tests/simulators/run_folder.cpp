@@ -136,6 +136,25 @@ TEST_CASE("reuse repeats no simulation when a limit changes, and refuses a chang
              Catch::Contains("its answers do not hold"));
 }
 
+TEST_CASE("a model whose calls are kept is never told to leave out the values") {
+  Shape shape;
+  shape.variables = {{"x", -5, 5, 3}};
+  shape.flags = RAVINE_GRADIENTS;
+  int told = 0;
+  const Model model = Model::batched(shape, [&](const Batch& batch) {
+    told += (batch.raw().flags & RAVINE_VALUES_KNOWN) != 0 ? 1 : 0;
+    for (std::size_t p = 0; p < batch.size(); ++p) {
+      batch[p].objective = std::cosh(batch[p].x[0]);
+      for (double& slope : batch[p].gradient) slope = std::sinh(batch[p].x[0]);
+    }
+  });
+  const TempFolder folder;
+  const Result kept = Solver(model).pipeline("sqp").out(folder.path() / "kept").run();
+  CHECK(told == 0);
+  CHECK(Solver(model).pipeline("sqp").run().evaluations.cost() == kept.evaluations.cost());
+  CHECK(told > 0);
+}
+
 TEST_CASE("export writes each evaluation, and a name stays text") {
   const Simulation simulation;
   simulation.ravine({"run", "run.yaml", "--out", "kept"});
