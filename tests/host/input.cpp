@@ -10,7 +10,7 @@
 // The C library loses its copy of LOCPATH each time it makes a locale.
 // NOLINTNEXTLINE(bugprone-reserved-identifier): LeakSanitizer looks for this name.
 extern "C" [[gnu::visibility("default")]] const char* __lsan_default_suppressions() {
-  return "leak:__argz_add_sep";
+  return "leak:argz_add_sep";
 }
 
 namespace ravine::test {
