@@ -72,7 +72,7 @@ Result conduct(Setting& setting, Evaluator* stand_in) {
     chronicle.emplace(*recorder, run, outline_of(setting), observer);
   const std::unique_ptr<Evaluator> workers =
       stand_in == nullptr
-          ? workers_for(setting, cluster ? &*cluster : nullptr, run, keeper.witness())
+          ? workers_for(setting, cluster ? &*cluster : nullptr, run, keeper.recorder())
           : nullptr;
   Evaluator& whole = keeper.connect(workers ? *workers : *stand_in);
   if (cluster) cluster->announce(setting.services.run_folder);

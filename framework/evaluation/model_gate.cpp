@@ -87,7 +87,7 @@ ravine_code ModelGate::fetch_one_value(const ravine_batch& batch, Scope& scope) 
   if (run_.drops_answers()) return RAVINE_STOP;
   ++run_.counts.values;
   RunState::charge(scope, 1);
-  take_values(scope, batch, 0, hash, true);
+  take_values(scope, batch, 0, hash, !judge_values(batch, 0), true);
   return run_.drops_answers() ? RAVINE_STOP : RAVINE_OK;
 }
 
@@ -165,21 +165,19 @@ std::int64_t ModelGate::commit(Scope& scope, const ravine_batch& stretch, std::s
   counts.gradients += wants_gradients(stretch) ? 1 : 0;
   counts.hessians += stretch.hessian != nullptr ? 1 : 0;
   const std::int64_t price = counts.cost() - before;
+  const bool failed = !judge_values(stretch, p);
   // When a call for derivatives fails, the values alone may still be there to be had.
-  const bool is_stored = is_new && (price == 1 || judge_values(stretch, p));
-  if (take_values(scope, stretch, p, hash, is_stored)) judge_derivatives(stretch, p);
+  take_values(scope, stretch, p, hash, failed, is_new && (!failed || price == 1));
+  if (!failed) judge_derivatives(stretch, p);
   return price;
 }
 
-/// Returns whether the values of point `p` are good.
-bool ModelGate::take_values(Scope& scope, const ravine_batch& batch, std::size_t p,
-                            std::uint64_t hash, bool is_stored) {
-  const bool failed = !judge_values(batch, p);
+void ModelGate::take_values(Scope& scope, const ravine_batch& batch, std::size_t p,
+                            std::uint64_t hash, bool failed, bool may_store) {
   if (failed) count_failure();
-  is_stored = is_stored && cache_;
+  const bool is_stored = may_store && cache_;
   if (is_stored) cache_->store(hash, batch, p, failed);
   if (!failed && record(scope, batch, p) && is_stored) cache_->pin_last();
-  return !failed;
 }
 
 /// An outside program that has never worked is most likely set up wrongly.

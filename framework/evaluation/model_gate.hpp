@@ -47,8 +47,8 @@ class ModelGate final : public Gate {
   ravine_code stop_for(ravine_code code, const Scope& scope);
   void take_from_cache(Scope& scope, const ravine_batch& batch, std::size_t p);
   std::int64_t commit(Scope& scope, const ravine_batch& stretch, std::size_t p, std::uint64_t hash);
-  bool take_values(Scope& scope, const ravine_batch& batch, std::size_t p, std::uint64_t hash,
-                   bool is_stored);
+  void take_values(Scope& scope, const ravine_batch& batch, std::size_t p, std::uint64_t hash,
+                   bool failed, bool may_store);
   void count_failure();
 
   Evaluator& evaluator_;

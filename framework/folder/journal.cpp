@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "folder/digest.hpp"
+#include "folder/run_folder.hpp"
 #include "workers/wire.hpp"
 
 namespace ravine::host {
@@ -73,6 +74,10 @@ Database read_journal(const fs::path& file) {
   // This makes SQLite go by the file's real length, where it would otherwise refuse all of it.
   database.execute("PRAGMA writable_schema = ON");
   return database;
+}
+
+void refuse_unless_torn(const fs::path& file, const DatabaseError& error) {
+  if (!error.is_torn) refuse(file, std::string("cannot read the journal: ") + error.what());
 }
 
 PastCalls::PastCalls(const fs::path& file) {

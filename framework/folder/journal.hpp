@@ -16,6 +16,8 @@ inline constexpr std::int64_t folder_format = 1;
 
 /// Opens a journal for reading, even one that is cut short. Throws DatabaseError.
 Database read_journal(const std::filesystem::path& file);
+/// A reader makes do with what a torn journal gave. For any other error this throws InputError.
+void refuse_unless_torn(const std::filesystem::path& file, const DatabaseError& error);
 
 /// The calls that a journal holds, to be answered from it again.
 class PastCalls {

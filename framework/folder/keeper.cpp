@@ -85,7 +85,7 @@ Evaluator& Keeper::connect(Evaluator& workers) {
   if (folder_) setting_.services.run_folder = fs::absolute(folder_->path()).string();
   if (own_ || reused_)
     replay_.emplace(problem.model(), workers, own_ ? &*own_ : nullptr,
-                    reused_ ? &*reused_ : nullptr, witness(), run_);
+                    reused_ ? &*reused_ : nullptr, recorder(), run_);
   Evaluator& whole = problem.complete(replay_ ? *replay_ : workers);
   if (!recorder_) return whole;
   recorder_->stand_before(whole);

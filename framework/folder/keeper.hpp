@@ -16,9 +16,7 @@ class Keeper {
   /// Makes or reopens the run folder, if the run has one. Throws InputError.
   Keeper(Setting& setting, RunState& run);
 
-  /// For the workers to tell of their calls. Null if nothing is kept.
-  Witness* witness() { return recorder_ ? &*recorder_ : nullptr; }
-  /// Null if nothing is kept.
+  /// Also the witness that the workers tell of their calls. Null if nothing is kept.
   Recorder* recorder() { return recorder_ ? &*recorder_ : nullptr; }
   /// The evaluator of the whole problem, with replay in front of the workers.
   Evaluator& connect(Evaluator& workers);

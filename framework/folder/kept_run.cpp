@@ -24,7 +24,7 @@ bool for_rows(const std::filesystem::path& folder, const std::string& query, con
     }
     return true;
   } catch (const DatabaseError& error) {
-    if (!error.is_torn) refuse(file, std::string("cannot read the journal: ") + error.what());
+    refuse_unless_torn(file, error);
     return false;
   }
 }

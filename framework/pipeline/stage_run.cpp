@@ -140,19 +140,15 @@ const ravine_problem* StageRun::expose(Gate& gate) {
 }
 
 ravine_code StageRun::evaluate(const ravine_problem* problem, const ravine_batch* batch) noexcept {
-  const auto& gated = *static_cast<const GatedProblem*>(problem);
   StageRun& self = *static_cast<StageRun*>(problem->self);
-  try {
+  return serve<ravine_code>(&self.interface_, [&](StageRun& r) {
     if ((batch->x == nullptr && problem->variable_count > 0) || batch->status == nullptr ||
         (batch->hessian != nullptr && batch->weights == nullptr)) {
-      self.refuse_batch();
+      r.refuse_batch();
     }
-    self.pause_if_due();
-    return gated.gate->evaluate(*batch);
-  } catch (...) {
-    self.run_.fail_by_exception();
-    return RAVINE_ERROR;
-  }
+    r.pause_if_due();
+    return static_cast<const GatedProblem*>(problem)->gate->evaluate(*batch);
+  });
 }
 
 [[gnu::noinline]] void StageRun::refuse_batch() const {

@@ -40,7 +40,7 @@ KeptTables::KeptTables(const std::filesystem::path& folder) : file_(folder / fil
     // One transaction, so that the tables agree even while the run is writing them.
     database_.emplace(read_journal(file_)).execute("BEGIN");
   } catch (const DatabaseError& error) {
-    if (!error.is_torn) refuse(file_, std::string("cannot read the journal: ") + error.what());
+    refuse_unless_torn(file_, error);
   }
 }
 
@@ -50,7 +50,7 @@ void KeptTables::for_rows(const std::string& query, const Take& take) const {
   try {
     for (Statement row = database_->prepare(query); row.step();) take(row);
   } catch (const DatabaseError& error) {
-    if (!error.is_torn) refuse(file_, std::string("cannot read the journal: ") + error.what());
+    refuse_unless_torn(file_, error);
   }
 }
 

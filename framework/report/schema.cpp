@@ -3,6 +3,7 @@
 #include <ravine/report.hpp>
 #include <ravine/result.hpp>
 
+#include "config/run_file.hpp"
 #include "report/page.hpp"
 
 namespace ravine {
@@ -86,7 +87,7 @@ std::string choice_of_plugin(const Catalog& catalog, bool of_models) {
 
 std::string final_check_schema(const Catalog& catalog) {
   for (const PluginInfo& plugin : catalog.plugins()) {
-    if (plugin.name == "verify") return to_json(options_schema(plugin));
+    if (plugin.name == host::final_check) return to_json(options_schema(plugin));
   }
   return "false";
 }

@@ -3,16 +3,26 @@
 const levelColour = (/** @type {number} */ share) => d3.interpolateYlGnBu(0.03 + 0.55 * share);
 
 /**
+ * The finite values, with the sign that makes the lowest the best.
+ * @param {Figure[]} values
+ * @param {number} sign
+ * @returns {number[]}
+ */
+function bestFirst(values, sign) {
+  return values
+    .filter(Number.isFinite)
+    .map((value) => sign * Number(value))
+    .sort(d3.ascending);
+}
+
+/**
  * Closer together towards the best.
  * @param {Figure[]} values
  * @param {number} sign
  * @returns {number[]}
  */
 function levelsOf(values, sign) {
-  const sorted = values
-    .filter(Number.isFinite)
-    .map((value) => sign * Number(value))
-    .sort(d3.ascending);
+  const sorted = bestFirst(values, sign);
   const count = 14;
   /** @type {number[]} */
   const levels = d3
@@ -128,10 +138,7 @@ function band(frame, from, to) {
  * @returns {number[]}
  */
 function curveRange(values, sign) {
-  const sorted = values
-    .filter(Number.isFinite)
-    .map((value) => sign * Number(value))
-    .sort(d3.ascending);
+  const sorted = bestFirst(values, sign);
   const ceiling = sorted[0] + 4 * (d3.quantile(sorted, 0.85) - sorted[0]) || Infinity;
   const isFlat = ceiling === sorted[0];
   return padded(

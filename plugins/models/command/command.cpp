@@ -1,6 +1,5 @@
 // The `command` model. One call: make a fresh folder, fill it, run the program there, read the
 // outputs, and remove the folder unless it is to be kept.
-#include <ravine/workspace.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -63,11 +62,7 @@ std::string tail_of(const fs::path& path) {
 class Command {
  public:
   explicit Command(const Setup& setup)
-      : setup_(setup),
-        recipe_(read_recipe(setup)),
-        variables_(setup.variables()),
-        workspace_(static_cast<const ravine_workspace*>(
-            setup.raw()->extension(setup.raw(), RAVINE_WORKSPACE, RAVINE_WORKSPACE_REVISION))) {}
+      : setup_(setup), recipe_(read_recipe(setup)), variables_(setup.variables()) {}
 
   Shape shape() const {
     Shape shape;
@@ -97,7 +92,7 @@ class Command {
 
  private:
   bool try_once(const Call& call, bool is_last) {
-    const char* run_folder = workspace_->run_folder(setup_.raw());
+    const char* run_folder = recipe_.workspace->run_folder(setup_.raw());
     CallFolder folder(run_folder != nullptr ? fs::path(run_folder) / "calls" / "call-"
                                             : fs::temp_directory_path() / "ravine-call-");
     const Launch launch = prepare(folder.path(), call.x);
@@ -175,7 +170,6 @@ class Command {
   Setup setup_;
   Recipe recipe_;
   std::vector<Variable> variables_;
-  const ravine_workspace* workspace_;
   std::vector<std::string> environment_ = inherited_environment();
   std::atomic<bool> has_failed_ = false;
 };

@@ -1,6 +1,5 @@
 #include "recipe.hpp"
 
-#include <ravine/workspace.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -50,10 +49,10 @@ class RecipeReader {
     recipe_.retries = setup_.option("retries").count();
     recipe_.keep = setup_.option("keep").text();
     const ravine_setup* raw = setup_.raw();
-    const auto* workspace = static_cast<const ravine_workspace*>(
+    recipe_.workspace = static_cast<const ravine_workspace*>(
         raw->extension(raw, RAVINE_WORKSPACE, RAVINE_WORKSPACE_REVISION));
     for (const auto& [name, value] : names_.used_constants)
-      workspace->depend_on_value(raw, name.c_str(), value.c_str());
+      recipe_.workspace->depend_on_value(raw, name.c_str(), value.c_str());
     return std::move(recipe_);
   }
 

@@ -1,6 +1,8 @@
 // The model's options, checked: all that is needed to make a call.
 #pragma once
 
+#include <ravine/workspace.h>
+
 #include <filesystem>
 #include <optional>
 #include <ravine/setup.hpp>
@@ -30,6 +32,7 @@ struct Recipe {
   double timeout = infinity;
   std::size_t retries = 0;
   std::string keep;
+  const ravine_workspace* workspace = nullptr;
 };
 
 /// Reports each fault to the host, and then throws Stopped.
