@@ -6,6 +6,14 @@ option(RAVINE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(RAVINE_WERROR "Treat warnings as errors" OFF)
 option(RAVINE_QUICK_BUILD "Compile the sources of each folder together, with precompiled headers" ON)
 
+# With these settings ccache takes precompiled headers, and two checkouts share their objects.
+find_program(RAVINE_CCACHE ccache)
+if(RAVINE_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}
+      CCACHE_NOHASHDIR=1 CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime
+      ${RAVINE_CCACHE})
+endif()
+
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)

@@ -7,7 +7,7 @@ target_include_directories(ravine_numerics PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(ravine_numerics PUBLIC Ravine::sdk Boost::headers Eigen3::Eigen)
 target_compile_options(ravine_numerics PRIVATE -ffunction-sections -fdata-sections)
 ravine_compile_by_folder(ravine_numerics)
-set_source_files_properties(numerics/decompositions.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(numerics/linalg/decompositions.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # The SDK's headers, compiled once for all the plugins that have no flags of their own.
 if(RAVINE_QUICK_BUILD)

@@ -8,7 +8,7 @@
 
 #include "contract/problems.hpp"
 #include "contract/trial.hpp"
-#include "embedding/setting.hpp"
+#include "preparation/prepared_run.hpp"
 
 namespace ravine::host::contract {
 namespace {
@@ -21,7 +21,7 @@ std::string accepted_run_file(const Subject& subject, const std::vector<Sketch>&
   try {
     Request request;
     subject.prepare(request, pose(subject, sketches).text + "verify: false");
-    const Setting checked(request, true);
+    const PreparedRun checked(request, true);
     return request.text;
   } catch (const Declined& declined) {
     reason = declined.what();

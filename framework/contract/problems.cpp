@@ -4,7 +4,7 @@
 
 #include "config/variables.hpp"
 #include "evaluation/gate.hpp"
-#include "pipeline/misfit.hpp"
+#include "pipeline/incompatibility.hpp"
 
 namespace ravine::host::contract {
 namespace {

@@ -25,8 +25,8 @@ Specimen::Specimen(const Subject& subject) {
   subject.prepare(request_, !example.empty() ? example
                                              : fmt::format("problem: {{model: {}, minimize: 0}}",
                                                            subject.invocation()));
-  setting_.emplace(request_, true);
-  const Node model = setting_->file.problem["model"];
+  prepared_.emplace(request_, true);
+  const Node model = prepared_->file.problem["model"];
   const std::string_view used =
       !model ? formula_model : (model.is_map() ? model.key(0) : model).text();
   if (used != subject.info().name) throw Breach("its example uses another model");
@@ -47,7 +47,7 @@ double Specimen::weight(std::size_t row) const {
 }
 
 std::vector<Vector> Specimen::points() const {
-  const detail::ShapeArrays allowed(setting_->problem->shape());
+  const detail::ShapeArrays allowed(prepared_->problem->shape());
   Random random(1);
   std::vector<Vector> points;
   for (const double reach : {0.0, 0.01, 0.1, 0.3, 1.0}) {

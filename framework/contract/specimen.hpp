@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "contract/subject.hpp"
-#include "embedding/setting.hpp"
 #include "evaluation/batch.hpp"
+#include "preparation/prepared_run.hpp"
 
 namespace ravine::host::contract {
 
@@ -26,8 +26,8 @@ class Specimen {
   explicit Specimen(const Subject& subject);
 
   bool is(std::uint32_t flags) const { return (model().flags & flags) != 0; }
-  const ravine_problem& model() const { return setting_->problem->model(); }
-  const Variable& variable(std::size_t i) const { return setting_->problem->shape().variables[i]; }
+  const ravine_problem& model() const { return prepared_->problem->model(); }
+  const Variable& variable(std::size_t i) const { return prepared_->problem->shape().variables[i]; }
   std::string value_name(std::size_t row) const;
   /// Of each row of the values in the Hessian. They differ, so that a mix-up shows.
   double weight(std::size_t row) const;
@@ -44,7 +44,7 @@ class Specimen {
 
  private:
   Request request_;
-  std::optional<Setting> setting_;
+  std::optional<PreparedRun> prepared_;
 };
 
 }  // namespace ravine::host::contract

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "embedding/request.hpp"
+#include "preparation/request.hpp"
 #include "registry/registry.hpp"
 
 namespace ravine::host::contract {

@@ -5,23 +5,23 @@
 #include <algorithm>
 #include <cmath>
 
-#include "embedding/conduct.hpp"
-#include "embedding/setting.hpp"
+#include "embedding/execute_run.hpp"
+#include "preparation/prepared_run.hpp"
 #include "workers/serial.hpp"
 
 namespace ravine::host::contract {
 namespace {
 
 /// Stands in for the model, and keeps accounts of its own.
-class Witness : public ravine_problem {
+class WatchedProblem : public ravine_problem {
  public:
-  Witness(const UserProblem& problem, const Trial& trial)
+  WatchedProblem(const UserProblem& problem, const Trial& trial)
       : ravine_problem(problem.model()),
         model_(problem.model()),
         variables_(problem.shape().variables),
         trial_(trial) {
     evaluate = [](const ravine_problem* raw, const ravine_batch* batch) {
-      return static_cast<const Witness*>(raw)->watch(*batch);
+      return static_cast<const WatchedProblem*>(raw)->watch(*batch);
     };
   }
 
@@ -80,16 +80,16 @@ Record run_trial(const Subject& subject, const Trial& trial) {
     request.settings.emplace_back("budget", std::to_string(trial.budget));
     record.text += fmt::format("\n# with --set budget={}", trial.budget);
   }
-  Setting setting(request, true);
-  const Witness witness(*setting.problem, trial);
-  SerialEvaluator evaluator(witness);
-  Result& result = record.result = conduct(setting, &evaluator);
+  PreparedRun prepared(request, true);
+  const WatchedProblem watched(*prepared.problem, trial);
+  SerialEvaluator evaluator(watched);
+  Result& result = record.result = execute_run(prepared, &evaluator);
 
   Vector start;
   for (const Variable& variable : result.variables) start.push_back(variable.start);
-  record.value_at_start = witness.value_at(start);
-  record.value_at_answer = witness.value_at(result.x);
-  record.lowest_value = witness.lowest;
+  record.value_at_start = watched.value_at(start);
+  record.value_at_answer = watched.value_at(result.x);
+  record.lowest_value = watched.lowest;
 
   if (result.status == Status::failed && !trial.may_fail) record.breach("the run failed");
   if (const std::int64_t refused = result.evaluations.refused; refused > 0) {
@@ -97,9 +97,9 @@ Record run_trial(const Subject& subject, const Trial& trial) {
         "it asked for {} points that are outside the bounds or not finite; clamp each point first",
         refused));
   }
-  if (witness.strays > 0) record.breach("the model was called at a point that is not allowed");
-  if (const std::int64_t budget = setting.file.budget.evaluations; witness.cost > budget)
-    record.breach(fmt::format("it spent {} of a budget of {}", witness.cost, budget));
+  if (watched.strays > 0) record.breach("the model was called at a point that is not allowed");
+  if (const std::int64_t budget = prepared.file.budget.evaluations; watched.cost > budget)
+    record.breach(fmt::format("it spent {} of a budget of {}", watched.cost, budget));
   return record;
 }
 

@@ -1,4 +1,4 @@
-// One run, with a witness between the host and the model.
+// One run, with a watched between the host and the model.
 #pragma once
 
 #include <cstdint>
@@ -20,7 +20,7 @@ struct Trial {
 struct Record {
   std::string text;
   Result result;
-  // What the witness saw, or asked the model for itself. A value is the objective, or the first
+  // What the watched saw, or asked the model for itself. A value is the objective, or the first
   // of the criteria; NaN where the point fails.
   double value_at_start = not_a_number;
   double value_at_answer = not_a_number;

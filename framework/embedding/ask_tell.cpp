@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "embedding/conduct.hpp"
+#include "embedding/execute_run.hpp"
 #include "evaluation/fiber.hpp"
 
 namespace ravine {
@@ -35,9 +35,9 @@ class AskTell::Search final : host::Evaluator {
  private:
   void run() noexcept {
     try {
-      host::Setting setting(request_, true);
-      model_ = &setting.problem->model();
-      result_ = host::conduct(setting, this);
+      host::PreparedRun prepared(request_, true);
+      model_ = &prepared.problem->model();
+      result_ = host::execute_run(prepared, this);
     } catch (...) {
       escaped_ = std::current_exception();
     }

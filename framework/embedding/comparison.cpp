@@ -4,9 +4,9 @@
 #include <cmath>
 #include <tuple>
 
-#include "embedding/conduct.hpp"
-#include "embedding/setting.hpp"
+#include "embedding/execute_run.hpp"
 #include "folder/run_folder.hpp"
+#include "preparation/prepared_run.hpp"
 
 namespace ravine {
 namespace {
@@ -14,7 +14,7 @@ namespace {
 using namespace host;
 
 /// For each run, where every method is tried and the run file sets no budget.
-constexpr std::int64_t survey_budget = 20'000;
+constexpr std::int64_t sample_budget = 20'000;
 constexpr std::size_t default_seeds = 5;
 
 /// A stage that restates the problem has an objective of its own, so it cannot be ranked.
@@ -25,7 +25,7 @@ std::vector<std::string> methods_that_fit(Request& request, Registry& registry) 
     if (info.kind != "method" || info.restates || info.name == final_check) continue;
     request.pipeline = info.name;
     try {
-      const Setting trial(request, true);
+      const PreparedRun trial(request, true);
       names.push_back(info.name);
     } catch (const InputError&) {
       continue;  // It does not fit, or cannot do without an option.
@@ -45,12 +45,12 @@ std::int64_t iterations_of(const std::vector<StageResult>& stages) {
 
 ComparedRun run_once(Request& request, std::uint64_t seed) {
   request.settings.back() = {"seed", std::to_string(seed)};
-  Setting setting(request, true);
+  PreparedRun prepared(request, true);
   // An outside program's run is kept by default only if it has a run file to be named after.
   const std::filesystem::path file = std::exchange(request.file, {});
   Result result;
   try {
-    result = conduct(setting);
+    result = execute_run(prepared);
   } catch (const InputError& error) {
     result.message = error.what();  // A refusal that only running the stage could show.
   }
@@ -155,10 +155,10 @@ Comparison Comparer::run() {
   std::vector<std::string> pipelines = plan_.pipelines;
   for (const std::string& pipeline : pipelines) {
     request.pipeline = pipeline;
-    const Setting checked(request, true);
+    const PreparedRun checked(request, true);
   }
   if (pipelines.empty()) request.pipeline.reset();
-  Setting first(request, true);
+  PreparedRun first(request, true);
   const RunFile& file = first.file;
   const std::uint32_t flags = first.problem->shape().flags;
   const bool is_costly = (flags & RAVINE_COSTLY) != 0;
@@ -173,8 +173,8 @@ Comparison Comparer::run() {
       refuse(plan_.file, "the model is too costly to try every method on; name some by --pipeline");
     if (const Node budget = file.root["budget"];
         !budget || (budget.is_map() && !budget["evaluations"] && !budget["seconds"])) {
-      comparison.budget = survey_budget;
-      request.settings.emplace_back("budget.evaluations", std::to_string(survey_budget));
+      comparison.budget = sample_budget;
+      request.settings.emplace_back("budget.evaluations", std::to_string(sample_budget));
     }
     pipelines = methods_that_fit(request, first.registry);
     if (pipelines.empty())

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "embedding/request.hpp"
 #include "embedding/rows.hpp"
+#include "preparation/request.hpp"
 #include "ravine/solver.hpp"
 
 namespace ravine {

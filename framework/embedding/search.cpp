@@ -13,46 +13,46 @@
 namespace ravine::host {
 namespace {
 
-std::vector<StageResult> stage_results(const Tally& parent, const Ledger& ledger) {
+std::vector<StageResult> stage_results(const Tally& parent, const BestPoint& best_point) {
   std::vector<StageResult> results;
   for (const auto& tally : parent.children) {
-    const Merit& seen = tally->seen;
+    const Standing& seen = tally->seen;
     results.push_back({tally->stage->manifest->info.name, tally->ending.status,
-                       tally->ending.message, ledger.signed_value(seen.objective),
+                       tally->ending.message, best_point.signed_value(seen.objective),
                        seen.exists() ? seen.violation : not_a_number, tally->cost, tally->runs,
-                       tally->iterations, tally->findings, stage_results(*tally, ledger)});
+                       tally->iterations, tally->findings, stage_results(*tally, best_point)});
   }
   return results;
 }
 
-/// The ledger may be of a restated problem, whose variables and outputs go by the user's names.
-void fill_point(Result& result, const Ledger& ledger, const Setting& setting) {
+/// The best point may be of a restated problem, whose variables and outputs go by the user's names.
+void fill_point(Result& result, const BestPoint& best_point, const PreparedRun& prepared) {
   std::unordered_map<std::string_view, double> known;
-  for (std::size_t k = 0; k < ledger.outputs.size(); ++k)
-    known[ledger.shape.outputs[k]] = ledger.outputs[k];
-  for (std::size_t i = 0; i < ledger.x.size(); ++i)
-    known[ledger.shape.variables[i].name] = ledger.x[i];
+  for (std::size_t k = 0; k < best_point.outputs.size(); ++k)
+    known[best_point.shape.outputs[k]] = best_point.outputs[k];
+  for (std::size_t i = 0; i < best_point.x.size(); ++i)
+    known[best_point.shape.variables[i].name] = best_point.x[i];
 
-  const std::vector<std::string>& freed = setting.planner.freed_constants();
-  for (const Variable& variable : setting.problem->shape().variables) {
+  const std::vector<std::string>& freed = prepared.planner.freed_constants();
+  for (const Variable& variable : prepared.problem->shape().variables) {
     if (std::find(freed.begin(), freed.end(), variable.name) != freed.end()) continue;
     const auto found = known.extract(variable.name);
     result.variables.push_back(variable);
     result.x.push_back(found ? found.mapped() : variable.start);
   }
-  for (std::size_t k = 0; k < ledger.outputs.size(); ++k) {
-    if (known.contains(ledger.shape.outputs[k]))
-      result.outputs.set(ledger.shape.outputs[k], ledger.outputs[k]);
+  for (std::size_t k = 0; k < best_point.outputs.size(); ++k) {
+    if (known.contains(best_point.shape.outputs[k]))
+      result.outputs.set(best_point.shape.outputs[k], best_point.outputs[k]);
   }
-  for (std::size_t j = 0; j < ledger.constraints.size(); ++j) {
-    const Constraint& c = ledger.shape.constraints[j];
-    const double value = ledger.constraints[j];
+  for (std::size_t j = 0; j < best_point.constraints.size(); ++j) {
+    const Constraint& c = best_point.shape.constraints[j];
+    const double value = best_point.constraints[j];
     result.constraints.push_back({c.name, c.equality, 0 - (c.equality ? std::abs(value) : value)});
   }
-  result.objective = ledger.signed_value(ledger.best.objective);
-  result.maximize = (ledger.shape.flags & RAVINE_MAXIMIZE) != 0;
-  result.feasible = ledger.best.feasible;
-  result.violation = ledger.best.exists() ? ledger.best.violation : not_a_number;
+  result.objective = best_point.signed_value(best_point.best.objective);
+  result.maximize = (best_point.shape.flags & RAVINE_MAXIMIZE) != 0;
+  result.feasible = best_point.best.feasible;
+  result.violation = best_point.best.exists() ? best_point.best.violation : not_a_number;
 }
 
 void evaluate_once(const Candidate& point, Gate& gate) {
@@ -64,22 +64,22 @@ void evaluate_once(const Candidate& point, Gate& gate) {
 /// Under noise the best value seen is only the luckiest. The answer is the stages' own, measured
 /// once more with an evaluation that was held back for it.
 void measure_answer(const Candidate& answer, ModelGate& gate, RunState& run) {
-  Ledger luckiest = run.ledger;
-  run.ledger.best = {};
+  BestPoint luckiest = run.best_point;
+  run.best_point.best = {};
   Scope last{nullptr, &gate, 1};
   run.current = &last;
   run.root.stop.reset();
   run.root.is_exhausted = false;
   evaluate_once(answer, gate);
   run.current = &run.root;
-  run.ledger.history = luckiest.history;
-  if (!run.ledger.best.exists() || run.ledger.best.feasible != luckiest.best.feasible)
-    run.ledger = std::move(luckiest);
+  run.best_point.history = luckiest.history;
+  if (!run.best_point.best.exists() || run.best_point.best.feasible != luckiest.best.feasible)
+    run.best_point = std::move(luckiest);
 }
 
-/// The last word on the status belongs to the ledger.
+/// The last word on the status belongs to the best point.
 Ending final_ending(Ending ending, const RunState& run, const ModelGate& gate) {
-  const Merit& best = run.ledger.best;
+  const Standing& best = run.best_point.best;
   if (ending.status == Status::failed || ending.status == Status::interrupted) return ending;
   if (best.exists()) {
     if (best.feasible || ending.status == Status::infeasible) return ending;
@@ -98,10 +98,10 @@ Ending final_ending(Ending ending, const RunState& run, const ModelGate& gate) {
 
 }  // namespace
 
-Result search(Setting& setting, RunState& run, Evaluator& whole) {
-  const RunFile& file = setting.file;
-  ModelGate gate(run, setting.problem->shape(), whole);
-  Engine engine(run, gate.evaluator(), setting.planner, setting.verify);
+Result search(PreparedRun& prepared, RunState& run, Evaluator& whole) {
+  const RunFile& file = prepared.file;
+  ModelGate gate(run, prepared.problem->shape(), whole);
+  Engine engine(run, gate.evaluator(), prepared.planner, prepared.verify);
   engine.users_gate = run.root.gate = &gate;
   engine.report_on(&gate);
   const bool is_noisy = (gate.problem().flags & RAVINE_NOISY) != 0 && run.root.limit > 1;
@@ -112,7 +112,7 @@ Result search(Setting& setting, RunState& run, Evaluator& whole) {
 
   const Lineage top{&engine.tallies, file.seed};
   std::vector<Candidate> candidates;
-  Ending ending = engine.run_pipeline(setting.pipeline, run.root, candidates, top);
+  Ending ending = engine.run_pipeline(prepared.pipeline, run.root, candidates, top);
   if (run.reporting == &gate) {
     if (run.counts.cost() == 0) evaluate_once(candidates[0], gate);  // No stage evaluated anything.
     const Candidate answer = candidates[0];
@@ -123,7 +123,7 @@ Result search(Setting& setting, RunState& run, Evaluator& whole) {
     if (is_noisy && has_answer && run.seconds() < file.budget.seconds)
       measure_answer(answer, gate, run);
   }
-  setting.request.thrown.pass_on();
+  prepared.request.thrown.pass_on();
   if (run.escaped) std::rethrow_exception(run.escaped);
   if (run.counts.cost() == 0) engine.complaints.raise();
   ending = final_ending(std::move(ending), run, gate);
@@ -133,11 +133,11 @@ Result search(Setting& setting, RunState& run, Evaluator& whole) {
   result.name = file.name;
   result.status = ending.status;
   result.message = ending.message;
-  fill_point(result, run.ledger, setting);
+  fill_point(result, run.best_point, prepared);
   result.findings = engine.findings;
   result.evaluations = run.counts;
-  result.history = run.ledger.history;
-  result.stages = stage_results(engine.tallies, run.ledger);
+  result.history = run.best_point.history;
+  result.stages = stage_results(engine.tallies, run.best_point);
   result.seed = file.seed;
   result.tolerance = file.tolerance;
   return result;

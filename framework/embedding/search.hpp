@@ -1,15 +1,15 @@
-// From a checked setting to a result.
+// From a prepared run to a result.
 #pragma once
 
 #include <ravine/result.hpp>
 
-#include "embedding/setting.hpp"
 #include "evaluation/evaluator.hpp"
 #include "evaluation/run_state.hpp"
+#include "preparation/prepared_run.hpp"
 
 namespace ravine::host {
 
-/// Runs the pipeline, with `whole` to evaluate the setting's problem.
-Result search(Setting& setting, RunState& run, Evaluator& whole);
+/// Runs the pipeline, with `whole` to evaluate the prepared run's problem.
+Result search(PreparedRun& prepared, RunState& run, Evaluator& whole);
 
 }  // namespace ravine::host

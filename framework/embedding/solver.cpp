@@ -5,10 +5,10 @@
 #include <algorithm>
 
 #include "config/words.hpp"
-#include "embedding/conduct.hpp"
-#include "embedding/setting.hpp"
+#include "embedding/execute_run.hpp"
 #include "folder/provenance.hpp"
 #include "folder/run_folder.hpp"
+#include "preparation/prepared_run.hpp"
 
 namespace ravine {
 namespace {
@@ -117,22 +117,22 @@ Solver& Solver::observe(Observer observer) {
 }
 
 Review Solver::check(bool load_outside) const {
-  const host::Setting setting(*request_, load_outside);
-  return {setting.file.name,
-          setting.problem->is_open() ? describe_problem(setting.problem->shape())
-                                     : "its model was not loaded",
-          setting.describe_pipeline(), setting.messages.finish()};
+  const host::PreparedRun prepared(*request_, load_outside);
+  return {prepared.file.name,
+          prepared.problem->is_open() ? describe_problem(prepared.problem->shape())
+                                      : "its model was not loaded",
+          prepared.describe_pipeline(), prepared.messages.finish()};
 }
 
 Result Solver::evaluate_start() {
-  host::Setting setting(*request_, true);
-  return host::evaluate_start(setting);
+  host::PreparedRun prepared(*request_, true);
+  return host::evaluate_start(prepared);
 }
 
 Result Solver::run() {
   if (request_->is_asked) throw std::logic_error("this solver is being asked; finish that first");
-  host::Setting setting(*request_, true);
-  return host::conduct(setting);
+  host::PreparedRun prepared(*request_, true);
+  return host::execute_run(prepared);
 }
 
 void Solver::cancel() noexcept { request_->cancelled = true; }

@@ -29,12 +29,12 @@ class Evaluator {
 };
 
 /// Is told of each call of the model as soon as it has ended, in any order, on the run's thread.
-class Witness {
+class CallListener {
  public:
-  virtual void witness(const ravine_batch& call) = 0;
+  virtual void call_ended(const ravine_batch& call) = 0;
 
  protected:
-  ~Witness() = default;
+  ~CallListener() = default;
 };
 
 }  // namespace ravine::host

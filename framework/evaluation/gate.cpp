@@ -207,44 +207,45 @@ bool Gate::record(Scope& scope, const ravine_batch& batch, std::size_t p) {
 [[gnu::noinline]] bool Gate::record_contender(Scope& scope, const ravine_batch& batch,
                                               std::size_t p) {
   const double broken = violation(whole_.raw(), batch.constraints + p * layout_.rows[1]);
-  const Merit merit{batch.objective[p], broken, broken <= run_.file.tolerance};
-  if (scope.gate == this && !merit.beats(scope.best)) return false;
+  const Standing standing{batch.objective[p], broken, broken <= run_.file.tolerance};
+  if (scope.gate == this && !standing.beats(scope.best)) return false;
   const double* x = batch.x + p * layout_.n;
-  if (std::isnan(bottom_)) bottom_ = -1e20 * std::max(1.0, std::abs(merit.objective));
+  if (std::isnan(bottom_)) bottom_ = -1e20 * std::max(1.0, std::abs(standing.objective));
 
   // A scope has seen all that those within it have, so the first that is not improved is the last.
   for (Scope* s = &scope; s != nullptr; s = s->outer) {
     if (s->gate != this) continue;
-    if (!merit.beats(s->best)) break;
-    s->best = merit;
+    if (!standing.beats(s->best)) break;
+    s->best = standing;
     s->best_x.assign(x, x + layout_.n);
-    if (merit.objective < bottom_ && !s->is_restated && has_run_away(merit, x))
+    if (standing.objective < bottom_ && !s->is_restated && has_run_away(standing, x))
       s->end(Status::unbounded, "the objective improves without limit as the variables grow");
   }
   if (run_.reporting == this) {
-    for (Scope* s = &scope; s != nullptr && merit.beats(s->seen); s = s->outer) s->seen = merit;
-    if (merit.beats(run_.ledger.best)) enter_in_ledger(merit, batch, p);
+    for (Scope* s = &scope; s != nullptr && standing.beats(s->seen); s = s->outer)
+      s->seen = standing;
+    if (standing.beats(run_.best_point.best)) enter_in_best_point(standing, batch, p);
   }
-  if (!merit.beats(best_)) return false;
-  best_ = merit;
+  if (!standing.beats(best_)) return false;
+  best_ = standing;
   return true;
 }
 
-void Gate::enter_in_ledger(const Merit& merit, const ravine_batch& batch, std::size_t p) {
-  Ledger& ledger = run_.ledger;
-  ledger.enter(merit, batch, p);
-  if (!merit.feasible) return;
-  ledger.note(run_.counts.cost());
+void Gate::enter_in_best_point(const Standing& standing, const ravine_batch& batch, std::size_t p) {
+  BestPoint& best_point = run_.best_point;
+  best_point.enter(standing, batch, p);
+  if (!standing.feasible) return;
+  best_point.note(run_.counts.cost());
   if (const std::optional<double>& target = run_.file.budget.target;
-      target && merit.objective <= ledger.signed_value(*target)) {
+      target && standing.objective <= best_point.signed_value(*target)) {
     run_.root.end(Status::target, fmt::format("reached the target of {}", *target));
   }
 }
 
 /// A huge fall alone proves nothing: a variable must also be far out where it has no bound.
-bool Gate::has_run_away(const Merit& merit, const double* x) const {
+bool Gate::has_run_away(const Standing& standing, const double* x) const {
   const ravine_problem& p = whole_.raw();
-  for (std::size_t i = 0; merit.feasible && i < layout_.n; ++i) {
+  for (std::size_t i = 0; standing.feasible && i < layout_.n; ++i) {
     const bool is_open = std::isinf(x[i] > p.start[i] ? p.upper[i] : p.lower[i]);
     if (is_open && std::abs(x[i] - p.start[i]) > 1e12 * std::max(p.scale[i], 1.0)) return true;
   }

@@ -50,8 +50,8 @@ class Gate {
   bool judge_values(const ravine_batch& batch, std::size_t p) const;
   /// Marks a point with good values for differences, if it has a derivative that is not finite.
   void judge_derivatives(const ravine_batch& batch, std::size_t p) const;
-  /// Offers the values of point `p` to `scope`, those around it, and the ledger. Returns whether
-  /// it is the best that this gate has seen.
+  /// Offers the values of point `p` to `scope`, those around it, and the best point. Returns
+  /// whether it is the best that this gate has seen.
   bool record(Scope& scope, const ravine_batch& batch, std::size_t p);
   const Layout& layout() const { return layout_; }
 
@@ -66,8 +66,8 @@ class Gate {
   std::int64_t refuse_outsiders(const ravine_batch& batch) const;
   bool has_finite_derivatives(const ravine_batch& batch, std::size_t p) const;
   bool record_contender(Scope& scope, const ravine_batch& batch, std::size_t p);
-  void enter_in_ledger(const Merit& merit, const ravine_batch& batch, std::size_t p);
-  bool has_run_away(const Merit& merit, const double* x) const;
+  void enter_in_best_point(const Standing& standing, const ravine_batch& batch, std::size_t p);
+  bool has_run_away(const Standing& standing, const double* x) const;
 
   std::uint32_t given_;  ///< The flags that the problem came with.
   detail::ShapeArrays whole_;
@@ -78,7 +78,7 @@ class Gate {
   Traits traits_;
   bool alters_points_;  ///< It has fixed variables to add, or integers to snap.
   Pool<OwnedBatch> scratch_;
-  Merit best_;
+  Standing best_;
   double bottom_ = not_a_number;  ///< An objective below this may be falling without limit.
 };
 

@@ -131,7 +131,7 @@ ravine_code ModelGate::fetch_one_value(const ravine_batch& batch, Scope& scope) 
 
   // The last of the budget may still buy the values, which a run with no point yet needs.
   if (unaffordable > 1 && !scope.best.exists() && scope.allowance() > 0 &&
-      !run_.ledger.best.exists()) {
+      !run_.best_point.best.exists()) {
     fetch(values_of_first(batch, nullptr));
   }
   RunState::exhaust(scope, unaffordable);

@@ -48,14 +48,14 @@ void RunState::check_clock() {
   constexpr double report_interval = 0.1;
   if (!observer.on_progress || now < next_report_) return;
   next_report_ = now + report_interval;
-  const Merit& best = ledger.best;
+  const Standing& best = best_point.best;
   const std::function report = [&] {
     const Progress progress{current->stage,
                             counts.cost(),
                             root.limit + root.reserve,
                             now,
                             root.deadline,
-                            ledger.signed_value(best.objective),
+                            best_point.signed_value(best.objective),
                             best.exists() ? best.violation : not_a_number};
     if (!observer.on_progress(progress)) cancelled_ = true;
   };

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "config/run_file.hpp"
-#include "evaluation/ledger.hpp"
+#include "evaluation/best_point.hpp"
 #include "evaluation/messages.hpp"
 #include "evaluation/scope.hpp"
 
@@ -90,7 +90,7 @@ class RunState {
   std::vector<const void*> busy;  ///< Problems with a call suspended inside them.
 
   const Gate* reporting = nullptr;  ///< Of the problem that the result is about, while it lives.
-  Ledger ledger;
+  BestPoint best_point;
   Evaluations counts;
   std::exception_ptr escaped;
 

@@ -15,14 +15,14 @@ namespace ravine::host {
 class Gate;
 
 /// How good a point is. The default is worse than any point.
-struct Merit {
+struct Standing {
   double objective = not_a_number;
   double violation = infinity;
   bool feasible = false;
 
   bool exists() const { return violation < infinity; }
   /// Feasible points by objective, then the others by violation.
-  bool beats(const Merit& other) const {
+  bool beats(const Standing& other) const {
     if (feasible != other.feasible) return feasible;
     if (feasible || violation == other.violation) return objective < other.objective;
     return violation < other.violation;
@@ -46,9 +46,9 @@ struct Scope {
 
   std::string_view stage{};  ///< The innermost that works on the user's problem.
 
-  Merit best{};
+  Standing best{};
   Vector best_x{};  ///< With the fixed variables.
-  Merit seen{};     ///< The best on the problem that the result is about.
+  Standing seen{};  ///< The best on the problem that the result is about.
 
   std::int64_t allowance() const {
     std::int64_t left = unlimited;

@@ -6,9 +6,9 @@
 #include <tuple>
 #include <utility>
 
+#include "evaluation/wire.hpp"
 #include "folder/digest.hpp"
 #include "folder/run_folder.hpp"
-#include "workers/wire.hpp"
 
 namespace ravine::host {
 namespace fs = std::filesystem;

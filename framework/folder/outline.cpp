@@ -45,19 +45,19 @@ struct PlanReader {
 };
 
 /// With what stages such as `auto` chose in their place.
-Pipeline spelled_out(Setting& setting) {
+Pipeline spelled_out(PreparedRun& prepared) {
   try {
-    return setting.planner.parse(setting.describe_pipeline());
+    return prepared.planner.parse(prepared.describe_pipeline());
   } catch (const InputError&) {
-    return setting.pipeline;
+    return prepared.pipeline;
   }
 }
 
 }  // namespace
 
-Value outline_of(Setting& setting) {
-  const RunFile& file = setting.file;
-  const Shape& shape = setting.problem->shape();
+Value outline_of(PreparedRun& prepared) {
+  const RunFile& file = prepared.file;
+  const Shape& shape = prepared.problem->shape();
   const auto has = [&](std::uint32_t flag) { return (shape.flags & flag) != 0; };
   Value variables = Value::list();
   for (const Variable& v : shape.variables) {
@@ -69,9 +69,9 @@ Value outline_of(Setting& setting) {
     constraints.add(Value::map({{"name", c.name}, {"equality", c.equality}}));
 
   PlanReader plans;
-  const Value pipeline = plans.read(spelled_out(setting));
+  const Value pipeline = plans.read(spelled_out(prepared));
   const std::optional<PlannedStage> model =
-      file.problem["model"] ? setting.planner.plan_model(file.problem["model"]) : std::nullopt;
+      file.problem["model"] ? prepared.planner.plan_model(file.problem["model"]) : std::nullopt;
   const Budget& budget = file.budget;
   const Value settings = Value::map(
       {{"budget.evaluations", budget.evaluations == unlimited ? Value() : budget.evaluations},
@@ -95,7 +95,7 @@ Value outline_of(Setting& setting) {
                      {"settings", settings},
                      {"model", model ? plans.read(*model) : Value()},
                      {"pipeline", pipeline},
-                     {"verify", setting.verify != nullptr ? plans.read(setting.verify) : Value()},
+                     {"verify", prepared.verify != nullptr ? plans.read(prepared.verify) : Value()},
                      {"run_file", to_block_yaml(file.root)}});
 }
 

@@ -3,11 +3,11 @@
 
 #include <ravine/value.hpp>
 
-#include "embedding/setting.hpp"
+#include "preparation/prepared_run.hpp"
 
 namespace ravine::host {
 
 /// The variables and constraints, the limits, and each stage with every option as it was resolved.
-Value outline_of(Setting& setting);
+Value outline_of(PreparedRun& prepared);
 
 }  // namespace ravine::host

@@ -5,10 +5,10 @@
 #include <fstream>
 #include <ravine/catalog.hpp>
 
-#include "embedding/setting.hpp"
 #include "folder/digest.hpp"
 #include "folder/journal.hpp"
 #include "folder/run_folder.hpp"
+#include "preparation/prepared_run.hpp"
 
 namespace ravine::host {
 namespace fs = std::filesystem;
@@ -28,16 +28,16 @@ std::string digest_of_file(const fs::path& path) {
 }
 
 /// A model plugin's answers do not depend on the formulas over them. Formulas' own answers do.
-std::string model_identity(const Setting& setting) {
-  const Node problem = setting.file.problem;
-  std::string identity = setting.services.value_dependencies;
+std::string model_identity(const PreparedRun& prepared) {
+  const Node problem = prepared.file.problem;
+  std::string identity = prepared.services.value_dependencies;
   for (const auto& [key, value] : entries_of(problem)) {
-    const bool matters = setting.problem->has_model()
+    const bool matters = prepared.problem->has_model()
                              ? key.text() == "model"
                              : key.text() != "name" && key.text() != "variables";
     if (matters) identity += fmt::format("{}: {}\n", key.text(), to_yaml(value));
   }
-  const Shape shape = shape_of(setting.problem->model());
+  const Shape shape = shape_of(prepared.problem->model());
   for (const Variable& variable : shape.variables) identity += variable.name + ' ';
   for (const std::string& output : shape.outputs) identity += output + ' ';
   return identity;
@@ -60,17 +60,17 @@ fs::path find_again(Node paths, const fs::path& folder, const fs::path& landmark
 
 }  // namespace
 
-Provenance provenance_of(const Setting& setting) {
+Provenance provenance_of(const PreparedRun& prepared) {
   Provenance provenance;
-  provenance.base = whole_path(setting.file.folder);
-  provenance.reused = setting.request.reuse;
-  provenance.problem = hex(digest(to_yaml(setting.file.problem)));
-  provenance.model = hex(digest(model_identity(setting)));
-  for (const fs::path& file : setting.services.dependencies) {
+  provenance.base = whole_path(prepared.file.folder);
+  provenance.reused = prepared.request.reuse;
+  provenance.problem = hex(digest(to_yaml(prepared.file.problem)));
+  provenance.model = hex(digest(model_identity(prepared)));
+  for (const fs::path& file : prepared.services.dependencies) {
     const fs::path real = whole_path(file.parent_path()) / file.filename();
     provenance.files[real.lexically_proximate(provenance.base).string()] = digest_of_file(file);
   }
-  for (const auto& used : setting.planner.used()) {
+  for (const auto& used : prepared.planner.used()) {
     const Manifest& manifest = *used.first;
     const PluginInfo& info = manifest.info;
     provenance.plugins[info.name] = !info.version.empty() ? info.version

@@ -7,7 +7,7 @@
 
 namespace ravine::host {
 
-class Setting;
+class PreparedRun;
 
 struct Provenance {
   std::filesystem::path base;    ///< The folder that the run file's paths are relative to.
@@ -18,7 +18,7 @@ struct Provenance {
   std::map<std::string, std::string> plugins;  ///< Each one's version.
 };
 
-Provenance provenance_of(const Setting& setting);
+Provenance provenance_of(const PreparedRun& prepared);
 /// Paths are kept relative to `folder`, so that it can be moved together with what it needs.
 std::string to_yaml(const Provenance& provenance, const std::filesystem::path& folder);
 /// Throws InputError, also for a format newer than ours.

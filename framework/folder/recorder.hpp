@@ -9,15 +9,15 @@
 
 namespace ravine::host {
 
-/// As a witness it keeps the model's calls; as an evaluator in front of the whole problem, the
+/// As a listener it keeps the model's calls; as an evaluator in front of the whole problem, the
 /// evaluations. If it cannot write, it fails the run rather than let costly calls go unrecorded.
-class Recorder final : public Witness, public Evaluator {
+class Recorder final : public CallListener, public Evaluator {
  public:
   /// Throws DatabaseError.
   Recorder(const std::filesystem::path& file, const ravine_problem& model, const Shape& whole,
            RunState& run);
 
-  void witness(const ravine_batch& call) override;
+  void call_ended(const ravine_batch& call) override;
   void stand_before(Evaluator& whole) { next_ = &whole; }
   ravine_code evaluate(std::span<const ravine_batch> batches, Receiver& receiver) override;
   /// `is_complete` is false for a run that may have stopped short of an earlier attempt.

@@ -43,10 +43,10 @@ class Replay::Merger final : public Receiver {
 };
 
 bool Replay::recall(const ravine_batch& call) {
-  const bool is_noisy = (run_.ledger.shape.flags & RAVINE_NOISY) != 0;
+  const bool is_noisy = (run_.best_point.shape.flags & RAVINE_NOISY) != 0;
   if (own_ != nullptr && own_->answer(call, layout_, is_noisy)) return true;
   if (reused_ == nullptr || !reused_->answer(call, layout_, is_noisy)) return false;
-  if (witness_ != nullptr) witness_->witness(call);
+  if (listener_ != nullptr) listener_->call_ended(call);
   return true;
 }
 

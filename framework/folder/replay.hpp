@@ -12,15 +12,15 @@ namespace ravine::host {
 /// Answers from past calls where it can, and passes the other points on to the workers.
 class Replay final : public Evaluator {
  public:
-  /// `own` holds this run's calls, and `reused` another run's, which `witness` is told of.
+  /// `own` holds this run's calls, and `reused` another run's, which `listener` is told of.
   /// Any of the three may be null.
   Replay(const ravine_problem& model, Evaluator& workers, PastCalls* own, PastCalls* reused,
-         Witness* witness, RunState& run)
+         CallListener* listener, RunState& run)
       : layout_(model),
         workers_(workers),
         own_(own),
         reused_(reused),
-        witness_(witness),
+        listener_(listener),
         run_(run) {}
 
   ravine_code evaluate(std::span<const ravine_batch> batches, Receiver& receiver) override;
@@ -35,7 +35,7 @@ class Replay final : public Evaluator {
   Evaluator& workers_;
   PastCalls* own_;
   PastCalls* reused_;
-  Witness* witness_;
+  CallListener* listener_;
   RunState& run_;
   std::int64_t saved_ = 0;
 };

@@ -5,6 +5,7 @@
 
 #include "config/limits.hpp"
 #include "config/text_file.hpp"
+#include "evaluation/malformation.hpp"
 
 namespace ravine::host {
 namespace {
@@ -112,20 +113,6 @@ const char* OpenModel::read_text(Node path, const char* encoding, std::size_t* l
                     std::filesystem::exists(file) ? "" : "; a path is relative to the run file"));
     return nullptr;
   }
-}
-
-std::string malformation(const ravine_problem* problem) {
-  if (problem == nullptr) return "is null";
-  const ravine_problem& p = *problem;
-  if (p.size < offsetof(ravine_problem, extension)) return "has no `size` set";
-  if (p.evaluate == nullptr) return "has no `evaluate`";
-  if (p.variable_count > limits::variables * 2)
-    return fmt::format("has more variables than the limit of {}", limits::variables);
-  const bool describes_criteria = p.criterion_signs != nullptr && p.criterion_weights != nullptr &&
-                                  p.criterion_scales != nullptr;
-  if (p.criterion_count > p.output_count || (p.criterion_count > 0 && !describes_criteria))
-    return "does not describe its criteria";
-  return {};
 }
 
 }  // namespace ravine::host

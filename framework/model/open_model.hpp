@@ -56,7 +56,4 @@ class OpenModel {
   const ravine_problem* problem_ = nullptr;
 };
 
-/// What is wrong with a problem that a plugin made; empty if nothing is.
-std::string malformation(const ravine_problem* problem);
-
 }  // namespace ravine::host

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <ravine/random.hpp>
 
-#include "pipeline/misfit.hpp"
+#include "pipeline/incompatibility.hpp"
 #include "pipeline/stage_run.hpp"
 
 namespace ravine::host {
@@ -80,9 +80,10 @@ Ending Engine::run_stage(const PlannedStage& stage, Scope& scope, std::int64_t w
   Gate& gate = *scope.gate;
   const Manifest& manifest = *stage.manifest;
   if (!manifest.is_recipe() && !fits(manifest, gate.traits())) {
-    std::string misfit = explain_misfit(manifest, gate.traits(), gate.shape(), planner.registry());
-    complaints.add(stage.name, misfit);
-    run.fail(std::move(misfit));
+    std::string incompatibility =
+        explain_incompatibility(manifest, gate.traits(), gate.shape(), planner.registry());
+    complaints.add(stage.name, incompatibility);
+    run.fail(std::move(incompatibility));
     return *run.root.stop;
   }
   Scope own{&scope, &gate};
@@ -203,9 +204,9 @@ void Engine::rehearse(Pipeline pipeline, Scope& scope, const Lineage& lineage) {
 
 void Engine::report_on(const Gate* gate) {
   run.reporting = gate;
-  Shape shape = gate != nullptr ? gate->whole_shape() : run.ledger.shape;
-  run.ledger = {};
-  run.ledger.shape = std::move(shape);
+  Shape shape = gate != nullptr ? gate->whole_shape() : run.best_point.shape;
+  run.best_point = {};
+  run.best_point.shape = std::move(shape);
   for (Scope* s = run.current; s != nullptr; s = s->outer) s->seen = {};
   last_check_.reset();
   findings = {};

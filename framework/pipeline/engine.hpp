@@ -20,7 +20,7 @@ class ChildJob;
 struct Tally {
   const PlannedStage* stage = nullptr;
   Ending ending{};
-  Merit seen{};
+  Standing seen{};
   std::int64_t cost = 0;
   std::int64_t runs = 0;
   std::int64_t iterations = 0;

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "model/open_model.hpp"
+#include "evaluation/malformation.hpp"
 
 namespace ravine::host {
 
@@ -75,7 +75,7 @@ void StageRun::fill_interface() {
   s.tolerance = run_.file.tolerance;
   const std::optional<double>& target = run_.file.budget.target;
   s.target =
-      target && run_.reporting == scope_.gate ? run_.ledger.signed_value(*target) : -infinity;
+      target && run_.reporting == scope_.gate ? run_.best_point.signed_value(*target) : -infinity;
   s.observed = run_.observer.on_iteration && !engine_.is_rehearsal ? 1 : 0;
 
   s.cost = [](const ravine_stage* stage) {

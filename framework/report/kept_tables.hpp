@@ -1,4 +1,4 @@
-// Reads back what folder/chronicle.hpp keeps. A table that is absent or torn gives what it has.
+// Reads back what folder/iteration_log.hpp keeps. A table that is absent or torn gives what it has.
 #pragma once
 
 #include <filesystem>

@@ -6,7 +6,7 @@
 
 #include "evaluation/batch.hpp"
 #include "model/user_problem.hpp"
-#include "report/survey.hpp"
+#include "report/landscape_sample.hpp"
 #include "workers/serial.hpp"
 
 namespace ravine::host {

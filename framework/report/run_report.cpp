@@ -172,7 +172,7 @@ std::string write_report(const std::string& folder, const ReportOptions& options
                     : object_in({std::istreambuf_iterator<char>(stored), {}});
 
   const SurveyPlan plan = plan_survey(outline, options, path);
-  Survey found = survey(run, plan);
+  LandscapeSample found = sample_landscape(run, plan);
   const Vector answer = answer_of(result, plan.variables, found.best_x);
   Value axes = Value::list();
   for (const Axis& axis : found.axes) {

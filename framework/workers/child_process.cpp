@@ -17,7 +17,7 @@
 #include <system_error>
 #include <utility>
 
-#include "workers/wire.hpp"
+#include "evaluation/wire.hpp"
 
 namespace ravine::host {
 namespace {

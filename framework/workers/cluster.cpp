@@ -4,8 +4,8 @@
 #include <ravine/input_error.hpp>
 #include <thread>
 
+#include "evaluation/wire.hpp"
 #include "registry/library.hpp"
-#include "workers/wire.hpp"
 
 namespace ravine::host {
 namespace {
@@ -28,9 +28,9 @@ std::optional<Post::Letter> await(Post& post, Clock::time_point since, Clock::ti
   }
 }
 
-class RankCrew final : public Crew {
+class RankPool final : public WorkerPool {
  public:
-  RankCrew(Post& post, const ravine_problem& model, std::atomic<bool>& cancelled)
+  RankPool(Post& post, const ravine_problem& model, std::atomic<bool>& cancelled)
       : post_(post),
         layout_(model),
         cancelled_(cancelled),
@@ -87,8 +87,9 @@ Cluster::~Cluster() {
   for (int rank = 1; is_steering() && rank < post_->size(); ++rank) post_->send(rank, leave);
 }
 
-std::unique_ptr<Crew> Cluster::crew(const ravine_problem& model, std::atomic<bool>& cancelled) {
-  return post_->size() > 1 ? std::make_unique<RankCrew>(*post_, model, cancelled) : nullptr;
+std::unique_ptr<WorkerPool> Cluster::pool(const ravine_problem& model,
+                                          std::atomic<bool>& cancelled) {
+  return post_->size() > 1 ? std::make_unique<RankPool>(*post_, model, cancelled) : nullptr;
 }
 
 void Cluster::announce(const std::string& run_folder) {

@@ -5,8 +5,8 @@
 #include <memory>
 
 #include "model/open_model.hpp"
-#include "workers/crew.hpp"
 #include "workers/mpi/post.hpp"
+#include "workers/worker_pool.hpp"
 
 namespace ravine::host {
 
@@ -19,7 +19,7 @@ class Cluster {
 
   bool is_steering() const { return post_->rank() == 0; }
   /// For rank 0. Null if there is no other rank.
-  std::unique_ptr<Crew> crew(const ravine_problem& model, std::atomic<bool>& cancelled);
+  std::unique_ptr<WorkerPool> pool(const ravine_problem& model, std::atomic<bool>& cancelled);
   /// For rank 0, before the first call: tells the others where the run is kept.
   void announce(const std::string& run_folder);
   /// For the other ranks: answers rank 0 until it lets go.

@@ -20,11 +20,11 @@ class Dispatcher::Round {
  public:
   Round(Dispatcher& owner, std::span<const ravine_batch> batches, std::size_t points)
       : owner_(owner),
-        crew_(*owner.crew_),
+        pool_(*owner.pool_),
         batches_(batches),
         points_(points),
-        in_hand_(crew_.size()),
-        idle_(crew_.size()) {
+        in_hand_(pool_.size()),
+        idle_(pool_.size()) {
     std::iota(idle_.rbegin(), idle_.rend(), 0);
     for (std::size_t b = 0; b < batches.size(); ++b) {
       waiting_.push_back({b, 0, batches[b].count});
@@ -34,12 +34,12 @@ class Dispatcher::Round {
 
   /// No worker may be left writing to the batches.
   ~Round() {
-    if (idle_.size() == crew_.size()) return;
+    if (idle_.size() == pool_.size()) return;
     owner_.run_.abandon_calls();
-    for (std::size_t worker = 0; worker < crew_.size(); ++worker) {
-      if (in_hand_[worker].count > 0) crew_.recall(worker);
+    for (std::size_t worker = 0; worker < pool_.size(); ++worker) {
+      if (in_hand_[worker].count > 0) pool_.recall(worker);
     }
-    while (idle_.size() < crew_.size()) collect();
+    while (idle_.size() < pool_.size()) collect();
   }
 
   ravine_code run(Receiver& receiver) {
@@ -64,7 +64,7 @@ class Dispatcher::Round {
       Share& rest = waiting_.front();
       const Share share{rest.batch, rest.first, std::min(rest.count, owner_.share_size(points_)),
                         owner_.run_.seconds()};
-      crew_.start(idle_.back(), call_of(share));
+      pool_.start(idle_.back(), call_of(share));
       in_hand_[idle_.back()] = share;
       idle_.pop_back();
       rest.first += share.count;
@@ -73,7 +73,7 @@ class Dispatcher::Round {
   }
 
   ravine_code collect() {
-    const std::optional<Crew::Done> done = crew_.wait(poll_interval);
+    const std::optional<WorkerPool::Done> done = pool_.wait(poll_interval);
     if (!done) return RAVINE_OK;
     const Share share = std::exchange(in_hand_[done->worker], {});
     idle_.push_back(done->worker);
@@ -87,7 +87,7 @@ class Dispatcher::Round {
     const ravine_batch call = call_of(share);
     if (done->lost) call.status[0] = RAVINE_POINT_FAILED;
     owner_.measure(owner_.run_.seconds() - share.began, share.count);
-    if (owner_.witness_ != nullptr) owner_.witness_->witness(call);
+    if (owner_.listener_ != nullptr) owner_.listener_->call_ended(call);
     std::fill_n(answered_[share.batch].begin() + static_cast<std::ptrdiff_t>(share.first),
                 share.count, true);
     return RAVINE_OK;
@@ -105,7 +105,7 @@ class Dispatcher::Round {
   }
 
   Dispatcher& owner_;
-  Crew& crew_;
+  WorkerPool& pool_;
   std::span<const ravine_batch> batches_;
   std::size_t points_;
   std::deque<Share> waiting_;
@@ -116,13 +116,13 @@ class Dispatcher::Round {
   std::size_t next_point_ = 0;
 };
 
-Dispatcher::Dispatcher(const ravine_problem& model, std::unique_ptr<Crew> crew, RunState& run,
-                       Witness* witness)
+Dispatcher::Dispatcher(const ravine_problem& model, std::unique_ptr<WorkerPool> pool, RunState& run,
+                       CallListener* listener)
     : layout_(model),
-      crew_(std::move(crew)),
+      pool_(std::move(pool)),
       run_(run),
-      witness_(witness),
-      here_(model, witness),
+      listener_(listener),
+      here_(model, listener),
       seconds_per_point_(infinity) {}
 
 ravine_code Dispatcher::evaluate(std::span<const ravine_batch> batches, Receiver& receiver) {
@@ -130,7 +130,7 @@ ravine_code Dispatcher::evaluate(std::span<const ravine_batch> batches, Receiver
   for (const ravine_batch& batch : batches) points += batch.count;
   const bool is_slight =
       points <= 1 || static_cast<double>(points) * seconds_per_point_ < worth_waking;
-  if (crew_->shares_memory() && is_slight) return evaluate_here(batches, points, receiver);
+  if (pool_->shares_memory() && is_slight) return evaluate_here(batches, points, receiver);
   try {
     return Round(*this, batches, points).run(receiver);
   } catch (...) {
@@ -151,7 +151,7 @@ ravine_code Dispatcher::evaluate_here(std::span<const ravine_batch> batches, std
 }
 
 std::size_t Dispatcher::share_size(std::size_t points) const {
-  const double fair = std::ceil(static_cast<double>(points) / static_cast<double>(crew_->size()));
+  const double fair = std::ceil(static_cast<double>(points) / static_cast<double>(pool_->size()));
   return static_cast<std::size_t>(std::clamp(share_seconds / seconds_per_point_, 1.0, fair));
 }
 

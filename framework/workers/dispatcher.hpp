@@ -1,4 +1,4 @@
-// Spreads batches over a crew, and hands the answers back in order.
+// Spreads batches over a pool, and hands the answers back in order.
 #pragma once
 
 #include <deque>
@@ -6,20 +6,20 @@
 #include <vector>
 
 #include "evaluation/evaluator.hpp"
-#include "workers/crew.hpp"
 #include "workers/serial.hpp"
+#include "workers/worker_pool.hpp"
 
 namespace ravine::host {
 
 class Dispatcher final : public Evaluator {
  public:
-  /// `witness` may be null.
-  Dispatcher(const ravine_problem& model, std::unique_ptr<Crew> crew, RunState& run,
-             Witness* witness);
+  /// `listener` may be null.
+  Dispatcher(const ravine_problem& model, std::unique_ptr<WorkerPool> pool, RunState& run,
+             CallListener* listener);
 
   ravine_code evaluate(std::span<const ravine_batch> batches, Receiver& receiver) override;
   const ravine_problem* direct_model() const override {
-    return crew_->shares_memory() ? here_.direct_model() : nullptr;
+    return pool_->shares_memory() ? here_.direct_model() : nullptr;
   }
 
  private:
@@ -38,9 +38,9 @@ class Dispatcher final : public Evaluator {
   void measure(double seconds, std::size_t points);
 
   Layout layout_;
-  std::unique_ptr<Crew> crew_;
+  std::unique_ptr<WorkerPool> pool_;
   RunState& run_;
-  Witness* witness_;
+  CallListener* listener_;
   SerialEvaluator here_;
   double seconds_per_point_;  ///< A running mean; infinite until it is known.
   unsigned rounds_here_ = 0;

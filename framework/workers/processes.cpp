@@ -4,18 +4,18 @@
 
 #include <algorithm>
 
+#include "evaluation/wire.hpp"
 #include "workers/child_process.hpp"
-#include "workers/crew.hpp"
-#include "workers/wire.hpp"
+#include "workers/worker_pool.hpp"
 
 namespace ravine::host {
 namespace {
 
 using Clock = std::chrono::steady_clock;
 
-class ProcessCrew final : public Crew {
+class ProcessPool final : public WorkerPool {
  public:
-  ProcessCrew(const ravine_problem& model, std::size_t size, double timeout, Messages& messages)
+  ProcessPool(const ravine_problem& model, std::size_t size, double timeout, Messages& messages)
       : model_(model), layout_(model), timeout_(timeout), messages_(messages), workers_(size) {}
 
   std::size_t size() const override { return workers_.size(); }
@@ -103,9 +103,9 @@ class ProcessCrew final : public Crew {
 
 }  // namespace
 
-std::unique_ptr<Crew> process_crew(const ravine_problem& model, std::size_t size, double timeout,
-                                   Messages& messages) {
-  return std::make_unique<ProcessCrew>(model, size, timeout, messages);
+std::unique_ptr<WorkerPool> process_pool(const ravine_problem& model, std::size_t size,
+                                         double timeout, Messages& messages) {
+  return std::make_unique<ProcessPool>(model, size, timeout, messages);
 }
 
 }  // namespace ravine::host

@@ -18,8 +18,8 @@ inline std::size_t points_per_call(const ravine_problem& model) {
 
 class SerialEvaluator final : public Evaluator {
  public:
-  explicit SerialEvaluator(const ravine_problem& model, Witness* witness = nullptr)
-      : model_(model), witness_(witness), layout_(model), step_(points_per_call(model)) {}
+  explicit SerialEvaluator(const ravine_problem& model, CallListener* listener = nullptr)
+      : model_(model), listener_(listener), layout_(model), step_(points_per_call(model)) {}
 
   ravine_code evaluate(std::span<const ravine_batch> batches, Receiver& receiver) override {
     for (std::size_t b = 0; b < batches.size(); ++b) {
@@ -36,18 +36,18 @@ class SerialEvaluator final : public Evaluator {
   }
 
   const ravine_problem* direct_model() const override {
-    return witness_ == nullptr ? &model_ : nullptr;
+    return listener_ == nullptr ? &model_ : nullptr;
   }
 
  private:
   ravine_code call(const ravine_batch& batch) const {
     const ravine_code code = model_.evaluate(&model_, &batch);
-    if (witness_ != nullptr && code == RAVINE_OK) witness_->witness(batch);
+    if (listener_ != nullptr && code == RAVINE_OK) listener_->call_ended(batch);
     return code;
   }
 
   const ravine_problem& model_;
-  Witness* witness_;
+  CallListener* listener_;
   Layout layout_;
   std::size_t step_;
 };

@@ -4,16 +4,16 @@
 #include <mutex>
 #include <thread>
 
-#include "workers/crew.hpp"
+#include "workers/worker_pool.hpp"
 
 namespace ravine::host {
 namespace {
 
-class ThreadCrew final : public Crew {
+class ThreadPool final : public WorkerPool {
  public:
-  ThreadCrew(const ravine_problem& model, std::size_t size) : model_(model), workers_(size) {}
+  ThreadPool(const ravine_problem& model, std::size_t size) : model_(model), workers_(size) {}
 
-  ~ThreadCrew() override {
+  ~ThreadPool() override {
     {
       const std::lock_guard lock(mutex_);
       closing_ = true;
@@ -82,8 +82,8 @@ class ThreadCrew final : public Crew {
 
 }  // namespace
 
-std::unique_ptr<Crew> thread_crew(const ravine_problem& model, std::size_t size) {
-  return std::make_unique<ThreadCrew>(model, size);
+std::unique_ptr<WorkerPool> thread_pool(const ravine_problem& model, std::size_t size) {
+  return std::make_unique<ThreadPool>(model, size);
 }
 
 }  // namespace ravine::host

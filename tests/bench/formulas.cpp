@@ -5,7 +5,7 @@
 #include <ravine/random.hpp>
 
 #include "bench.hpp"
-#include "formula/plugin.hpp"
+#include "plugins/models/formula/plugin.hpp"
 
 namespace ravine::bench {
 

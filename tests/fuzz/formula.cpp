@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <sstream>
 
-#include "formula/bare_host.hpp"
+#include "plugins/models/formula/bare_host.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace ravine;

@@ -2,7 +2,7 @@
 // reason, or every number that it has read is finite.
 #include <cstdlib>
 
-#include "formula/bare_host.hpp"
+#include "plugins/models/formula/bare_host.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace ravine;

@@ -9,8 +9,8 @@
 #include <ravine/plugin.hpp>
 #include <ravine/text.hpp>
 
+#include "command_spec.hpp"
 #include "launch.hpp"
-#include "recipe.hpp"
 
 namespace ravine::command {
 namespace fs = std::filesystem;
@@ -62,12 +62,12 @@ std::string tail_of(const fs::path& path) {
 class Command {
  public:
   explicit Command(const Setup& setup)
-      : setup_(setup), recipe_(read_recipe(setup)), variables_(setup.variables()) {}
+      : setup_(setup), spec_(read_spec(setup)), variables_(setup.variables()) {}
 
   Shape shape() const {
     Shape shape;
     shape.variables = variables_;
-    for (const Output& output : recipe_.outputs) {
+    for (const Output& output : spec_.outputs) {
       if (output.size == 0) shape.outputs.push_back(output.name);
       for (std::size_t i = 1; i <= output.size; ++i)
         shape.outputs.push_back(output.name + '[' + std::to_string(i) + ']');
@@ -80,8 +80,8 @@ class Command {
   void evaluate(const Call& call) {
     call.objective = 0;
     try {
-      for (std::size_t attempt = 0; attempt <= recipe_.retries; ++attempt) {
-        if (try_once(call, attempt == recipe_.retries)) return;
+      for (std::size_t attempt = 0; attempt <= spec_.retries; ++attempt) {
+        if (try_once(call, attempt == spec_.retries)) return;
       }
     } catch (const fs::filesystem_error& error) {
       // A full disk is no property of this point, and must not be recorded as one.
@@ -92,33 +92,33 @@ class Command {
 
  private:
   bool try_once(const Call& call, bool is_last) {
-    const char* run_folder = recipe_.workspace->run_folder(setup_.raw());
+    const char* run_folder = spec_.workspace->run_folder(setup_.raw());
     CallFolder folder(run_folder != nullptr ? fs::path(run_folder) / "calls" / "call-"
                                             : fs::temp_directory_path() / "ravine-call-");
     const Launch launch = prepare(folder.path(), call.x);
     const Exit exit = run_program(launch, [this] { return setup_.stopping(); });
     std::string failure = exit.failure;
-    if (failure.empty() && std::find(recipe_.exit_codes.begin(), recipe_.exit_codes.end(),
-                                     exit.code) == recipe_.exit_codes.end()) {
+    if (failure.empty() && std::find(spec_.exit_codes.begin(), spec_.exit_codes.end(), exit.code) ==
+                               spec_.exit_codes.end()) {
       failure = "it ended with exit code " + std::to_string(exit.code);
     }
     if (failure.empty()) failure = read_outputs(folder.path(), call.outputs);
-    if (recipe_.keep == "all") folder.keep();
+    if (spec_.keep == "all") folder.keep();
     if (!failure.empty() && is_last) report(call, failure, folder);
     return failure.empty();
   }
 
   Launch prepare(const fs::path& folder, std::span<const double> x) const {
-    for (const fs::path& path : recipe_.copies)
+    for (const fs::path& path : spec_.copies)
       fs::copy(path, folder / path.filename(), fs::copy_options::recursive);
-    for (const fs::path& path : recipe_.links) fs::create_symlink(path, folder / path.filename());
-    for (const Recipe::Filled& file : recipe_.files) {
+    for (const fs::path& path : spec_.links) fs::create_symlink(path, folder / path.filename());
+    for (const CommandSpec::Filled& file : spec_.files) {
       write_file(folder / file.name, file.text.fill(x));
       fs::permissions(folder / file.name, file.permissions | fs::perms::owner_write);
     }
-    Launch launch{{}, environment_, folder, recipe_.input, recipe_.timeout};
-    for (const Template& word : recipe_.words) launch.words.push_back(word.fill(x));
-    for (const Recipe::Filled& variable : recipe_.environment) {
+    Launch launch{{}, environment_, folder, spec_.input, spec_.timeout};
+    for (const Template& word : spec_.words) launch.words.push_back(word.fill(x));
+    for (const CommandSpec::Filled& variable : spec_.environment) {
       std::erase_if(launch.environment, [&](const std::string& entry) {
         return entry.starts_with(variable.name + '=');
       });
@@ -130,7 +130,7 @@ class Command {
   /// Returns what went wrong, if anything did.
   std::string read_outputs(const fs::path& folder, std::span<double> numbers) const {
     std::map<std::string, std::optional<std::string>> texts;
-    for (const Output& output : recipe_.outputs) {
+    for (const Output& output : spec_.outputs) {
       const auto [text, is_new] = texts.try_emplace(output.file);
       if (is_new) text->second = read_file(folder / output.file);
       const std::size_t count = std::max<std::size_t>(output.size, 1);
@@ -153,7 +153,7 @@ class Command {
     const std::string errors = tail_of(folder.path() / error_file);
     const std::string said = errors.empty() ? tail_of(folder.path() / output_file) : errors;
     write_file(folder.path() / "failure.txt", failure + errors + "\n\n" + point);
-    if (recipe_.keep != "none") {
+    if (spec_.keep != "none") {
       folder.keep();
       failure += "; its folder is " + folder.path().string();
     }
@@ -168,7 +168,7 @@ class Command {
   }
 
   Setup setup_;
-  Recipe recipe_;
+  CommandSpec spec_;
   std::vector<Variable> variables_;
   std::vector<std::string> environment_ = inherited_environment();
   std::atomic<bool> has_failed_ = false;

@@ -1,7 +1,7 @@
 // f(x) = 1 - Π cos(x[i] / √i) + Σ x[i]² / 4000
 #include <cmath>
 
-#include "numerics/test_function.hpp"
+#include "numerics/landscapes/test_function.hpp"
 
 namespace ravine::test_function {
 namespace {

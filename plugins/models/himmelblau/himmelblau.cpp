@@ -1,5 +1,5 @@
 // f(x, y) = (x² + y - 11)² + (x + y² - 7)², from the origin
-#include "numerics/test_function.hpp"
+#include "numerics/landscapes/test_function.hpp"
 
 namespace ravine::test_function {
 namespace {

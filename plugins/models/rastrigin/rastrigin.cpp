@@ -2,7 +2,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "numerics/test_function.hpp"
+#include "numerics/landscapes/test_function.hpp"
 
 namespace ravine::test_function {
 namespace {

@@ -1,5 +1,5 @@
 // f(x) = Σ a (x[i+1] - x[i]²)² + (x[i] - 1)², from the customary (-1.2, 1, -1.2, …)
-#include "numerics/test_function.hpp"
+#include "numerics/landscapes/test_function.hpp"
 
 namespace ravine::test_function {
 namespace {

@@ -1,5 +1,5 @@
 // f(x) = Σ s[i]², where s[i] = x[1] + … + x[i]
-#include "numerics/test_function.hpp"
+#include "numerics/landscapes/test_function.hpp"
 
 namespace ravine::test_function {
 namespace {

@@ -1,7 +1,7 @@
 // f(x) = Σ |x[i]| + Π |x[i]|. On a kink, the slope across it is given as 0.
 #include <cmath>
 
-#include "numerics/test_function.hpp"
+#include "numerics/landscapes/test_function.hpp"
 
 namespace ravine::test_function {
 namespace {

@@ -1,7 +1,7 @@
 // f(x) = -Σ x[i] sin √|x[i]|
 #include <cmath>
 
-#include "numerics/test_function.hpp"
+#include "numerics/landscapes/test_function.hpp"
 
 namespace ravine::test_function {
 namespace {

@@ -1,5 +1,5 @@
 // f(x) = Σ x[i]²
-#include "numerics/test_function.hpp"
+#include "numerics/landscapes/test_function.hpp"
 
 namespace ravine::test_function {
 namespace {

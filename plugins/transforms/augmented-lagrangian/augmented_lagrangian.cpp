@@ -7,7 +7,7 @@
 // objective and the constraints.
 #include <ravine/plugin.hpp>
 
-#include "numerics/penalty_sequence.hpp"
+#include "numerics/reformulation/penalty_sequence.hpp"
 
 namespace ravine {
 namespace {

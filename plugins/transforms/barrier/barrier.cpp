@@ -7,7 +7,7 @@
 // is levelled off far from its constraint, so that P has a minimum whenever the problem has one.
 #include <ravine/plugin.hpp>
 
-#include "numerics/interior.hpp"
+#include "numerics/reformulation/interior.hpp"
 
 namespace ravine {
 namespace {

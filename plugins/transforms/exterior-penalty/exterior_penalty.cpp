@@ -6,7 +6,7 @@
 // as 1/r. F and Gⱼ are the magnitudes of the objective and the constraints.
 #include <ravine/plugin.hpp>
 
-#include "numerics/penalty_sequence.hpp"
+#include "numerics/reformulation/penalty_sequence.hpp"
 
 namespace ravine {
 namespace {

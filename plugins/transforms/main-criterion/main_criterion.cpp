@@ -2,8 +2,8 @@
 // of the others to a limit. The result's objective is the main criterion, in its own units.
 #include <ravine/plugin.hpp>
 
-#include "numerics/criteria.hpp"
-#include "numerics/partition.hpp"
+#include "numerics/reformulation/criteria.hpp"
+#include "numerics/reformulation/partition.hpp"
 
 namespace ravine {
 namespace {

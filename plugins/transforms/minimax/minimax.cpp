@@ -5,7 +5,7 @@
 // the neighbourhood, and `finish` solves the smooth form: minimise t, with each term at most t.
 #include <ravine/plugin.hpp>
 
-#include "numerics/epigraph.hpp"
+#include "numerics/reformulation/epigraph.hpp"
 
 namespace ravine {
 namespace {

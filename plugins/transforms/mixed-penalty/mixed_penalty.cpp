@@ -7,7 +7,7 @@
 // both kinds of constraint are approached at one pace.
 #include <ravine/plugin.hpp>
 
-#include "numerics/interior.hpp"
+#include "numerics/reformulation/interior.hpp"
 
 namespace ravine {
 namespace {

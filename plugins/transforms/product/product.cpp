@@ -3,7 +3,7 @@
 // It has no value where a criterion is negative.
 #include <ravine/plugin.hpp>
 
-#include "numerics/criteria.hpp"
+#include "numerics/reformulation/criteria.hpp"
 
 namespace ravine {
 namespace {

@@ -6,8 +6,8 @@
 #include <ravine/plugin.hpp>
 #include <ravine/text.hpp>
 
-#include "numerics/change_of_variables.hpp"
-#include "numerics/linearized.hpp"
+#include "numerics/local/linearized.hpp"
+#include "numerics/reformulation/change_of_variables.hpp"
 
 namespace ravine {
 namespace {

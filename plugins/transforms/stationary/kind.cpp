@@ -1,7 +1,7 @@
 #include "kind.hpp"
 
-#include "numerics/decompositions.hpp"
-#include "numerics/steps.hpp"
+#include "numerics/linalg/decompositions.hpp"
+#include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 namespace {

@@ -7,9 +7,9 @@
 #include <ravine/plugin.hpp>
 
 #include "kind.hpp"
-#include "numerics/equations.hpp"
-#include "numerics/limits.hpp"
-#include "numerics/steps.hpp"
+#include "numerics/linalg/limits.hpp"
+#include "numerics/local/equations.hpp"
+#include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 namespace {

@@ -7,8 +7,8 @@
 #include <ravine/plugin.hpp>
 #include <ravine/text.hpp>
 
-#include "numerics/change_of_variables.hpp"
-#include "numerics/partition.hpp"
+#include "numerics/reformulation/change_of_variables.hpp"
+#include "numerics/reformulation/partition.hpp"
 
 namespace ravine {
 namespace {

@@ -8,7 +8,7 @@
 // farther inside; if that is better, the child starts again from it.
 #include <ravine/plugin.hpp>
 
-#include "numerics/change_of_variables.hpp"
+#include "numerics/reformulation/change_of_variables.hpp"
 
 namespace ravine {
 namespace {

@@ -3,7 +3,7 @@
 // the front is concave.
 #include <ravine/plugin.hpp>
 
-#include "numerics/criteria.hpp"
+#include "numerics/reformulation/criteria.hpp"
 
 namespace ravine {
 namespace {

@@ -6,7 +6,7 @@
 #include <map>
 #include <ravine/stage.hpp>
 
-#include "numerics/partition.hpp"
+#include "numerics/reformulation/partition.hpp"
 
 namespace ravine {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "numerics/epigraph.hpp"
-#include "numerics/magnitudes.hpp"
+#include "numerics/reformulation/epigraph.hpp"
+#include "numerics/scaling/magnitudes.hpp"
 
 namespace ravine {
 

@@ -9,7 +9,7 @@
 #include <ravine/plugin.hpp>
 #include <set>
 
-#include "numerics/steps.hpp"
+#include "numerics/scaling/steps.hpp"
 #include "scenarios.hpp"
 
 namespace ravine {

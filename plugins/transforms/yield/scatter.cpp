@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <ravine/text.hpp>
 
-#include "numerics/magnitudes.hpp"
+#include "numerics/scaling/magnitudes.hpp"
 
 namespace ravine {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <ravine/stage.hpp>
 
-#include "numerics/partition.hpp"
+#include "numerics/reformulation/partition.hpp"
 
 namespace ravine {
 

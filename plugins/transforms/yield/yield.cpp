@@ -10,7 +10,7 @@
 #include <ravine/text.hpp>
 
 #include "lot.hpp"
-#include "numerics/limits.hpp"
+#include "numerics/linalg/limits.hpp"
 
 namespace ravine {
 namespace {

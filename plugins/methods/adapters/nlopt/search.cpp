@@ -4,8 +4,8 @@
 #include <cmath>
 #include <new>
 
-#include "numerics/algebra.hpp"
-#include "numerics/steps.hpp"
+#include "numerics/linalg/algebra.hpp"
+#include "numerics/scaling/steps.hpp"
 
 namespace ravine::adapters {
 namespace {

@@ -8,7 +8,7 @@
 namespace ravine {
 namespace {
 
-std::string choose_pipeline(const Traits& traits) {
+Value choose_pipeline(const Traits& traits) {
   if (traits.noisy) return noisy_policy(traits);
   if (traits.discrete > 0) return discrete_policy(traits);
   if (traits.exact_gradients || traits.residuals > 0) return smooth_policy(traits);
@@ -17,7 +17,7 @@ std::string choose_pipeline(const Traits& traits) {
 }
 
 Ending automatic(Stage& stage) {
-  const std::string pipeline = choose_pipeline(Traits(stage));
+  const std::string pipeline = to_yaml(choose_pipeline(Traits(stage)));
   stage.publish("pipeline", pipeline);
   const Outcome outcome = stage.run(stage.parse(pipeline), stage.problem(), stage.candidates());
   stage.keep(outcome.candidates);

@@ -11,54 +11,61 @@ namespace {
 constexpr std::size_t most_for_bobyqa = 50;
 constexpr std::size_t most_for_cma_es = 150;
 
-std::string restarts(const std::string& local, std::size_t patience,
-                     const std::string& in_doubt = "") {
-  return "repeat: {from: random, patience: " + std::to_string(patience) + ", pipeline: " + local +
-         (in_doubt.empty() ? "" : ", in_doubt: " + in_doubt) + "}";
+Value restarts(const Value& local, std::size_t patience, const Value& in_doubt = {}) {
+  Value options = Value::map({{"from", "random"}, {"patience", patience}, {"pipeline", local}});
+  if (in_doubt) options.set("in_doubt", in_doubt);
+  return stage_of("repeat", options);
 }
 
 /// Enough for a smooth curved valley. Along a kink a local method would creep on far longer.
-std::string within_budget(const std::string& local, const Traits& traits) {
+Value within_budget(const char* local, const Traits& traits) {
   const std::size_t n = traits.variables;
-  return "{" + local + ": {budget: " + std::to_string((n + 1) * (200 + 10 * n)) + "}}";
+  return stage_of(local, {{"budget", (n + 1) * (200 + 10 * n)}});
 }
 
-std::string escalate(const Traits& traits, const std::string& first, const std::string& local,
-                     const std::string& wide) {
-  if (traits.target) return "[" + first + ", " + wide + "]";
-  if (traits.costly) return "[" + first + ", " + restarts(local, 2) + "]";
+Value escalate(const Traits& traits, const Value& first, const Value& local, const Value& wide) {
+  if (traits.target) return chain({first, wide});
+  if (traits.costly) return chain({first, restarts(local, 2)});
   // With few variables a restart is cheap, and more of them are worth the certainty.
-  return "[" + first + ", " + restarts(local, 6 + 30 / (1 + traits.variables), wide) + "]";
+  return chain({first, restarts(local, 6 + 30 / (1 + traits.variables), wide)});
 }
 
-std::string with_constraints(const Traits& traits) {
+Value with_constraints(const Traits& traits) {
   if (traits.variables > most_for_sqp) {
-    return "augmented-lagrangian: {pipeline: black-box-descent}";
+    return stage_of("augmented-lagrangian", {{"pipeline", "black-box-descent"}});
   }
   // A simulator's rounded output can blind differences. COBYLA's long steps see through it.
-  const bool wary = traits.costly && traits.variables <= most_for_bobyqa;
-  const std::string sqp = within_budget("sqp", traits);
-  const std::string cobyla = ", nlopt: {algorithm: cobyla, step: 0.1, tolerance: 1.0e-5}";
-  return escalate(traits, wary ? sqp + cobyla : sqp, sqp, "constrained-global-search");
+  const Value cobyla =
+      stage_of("nlopt", {{"algorithm", "cobyla"}, {"step", 0.1}, {"tolerance", 1e-5}});
+  const bool wary =
+      traits.costly && traits.variables <= most_for_bobyqa && traits.installed(cobyla);
+  const Value sqp = within_budget("sqp", traits);
+  return escalate(traits, wary ? chain({sqp, cobyla}) : sqp, sqp, "constrained-global-search");
 }
 
-std::string within_bounds(const Traits& traits) {
+/// A local search that takes no differences: BOBYQA, or the simplex where NLopt is not built.
+Value without_differences(const Traits& traits, double tolerance) {
+  const Value bobyqa = stage_of("nlopt", {{"algorithm", "bobyqa"}, {"tolerance", tolerance}});
+  return traits.installed(bobyqa) ? bobyqa : stage_of("nelder-mead", {{"tolerance", tolerance}});
+}
+
+Value within_bounds(const Traits& traits) {
   const std::size_t n = traits.variables;
   if (traits.costly && n <= most_for_bobyqa) {
-    return escalate(traits, "nlopt: {algorithm: bobyqa, tolerance: 1.0e-7}",
-                    "{nlopt: {algorithm: bobyqa, tolerance: 1.0e-4}}", "global-search");
+    return escalate(traits, without_differences(traits, 1e-7), without_differences(traits, 1e-4),
+                    "global-search");
   }
   if (n > most_for_cma_es) {
-    return "[black-box-descent, " +
-           restarts("quick-descent", 2, "[coordinate-scan: {cycles: 1}, black-box-descent]") + "]";
+    const Value scan = chain({stage_of("coordinate-scan", {{"cycles", 1}}), "black-box-descent"});
+    return chain({"black-box-descent", restarts("quick-descent", 2, scan)});
   }
-  const std::string descent = within_budget("black-box-descent", traits);
+  const Value descent = within_budget("black-box-descent", traits);
   return escalate(traits, descent, descent, "global-search");
 }
 
 }  // namespace
 
-std::string black_box_policy(const Traits& traits) {
+Value black_box_policy(const Traits& traits) {
   return traits.constrained() ? with_constraints(traits) : within_bounds(traits);
 }
 

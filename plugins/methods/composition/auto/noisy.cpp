@@ -5,14 +5,14 @@
 
 namespace ravine {
 
-std::string noisy_policy(const Traits& traits) {
+Value noisy_policy(const Traits& traits) {
   constexpr std::size_t most_for_cma_es = 500;
   if (traits.discrete > 0 || traits.equalities > 0 || traits.variables > most_for_cma_es) {
-    return "differential-evolution: {restarts: 0}";
+    return stage_of("differential-evolution", {{"restarts", 0}});
   }
   if (traits.target) return "cma-es";
   // Each restart doubles the population, and the cost, to average more of the noise away.
-  return traits.costly ? "cma-es: {restarts: 1}" : "cma-es: {restarts: 5}";
+  return stage_of("cma-es", {{"restarts", traits.costly ? 1 : 5}});
 }
 
 }  // namespace ravine

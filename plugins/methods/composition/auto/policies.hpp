@@ -1,9 +1,8 @@
-// One policy for each class of problem. Each returns a pipeline as YAML text, made of the recipes
-// in configs/pipelines.
+// One policy for each class of problem. Each returns a pipeline, made of stages and of the
+// recipes in configs/pipelines.
 #pragma once
 
-#include <string>
-
+#include "pipeline.hpp"
 #include "traits.hpp"
 
 namespace ravine {
@@ -12,14 +11,14 @@ namespace ravine {
 inline constexpr std::size_t most_for_sqp = 500;
 
 /// Continuous, with exact derivatives or with residuals.
-std::string smooth_policy(const Traits& traits);
+Value smooth_policy(const Traits& traits);
 /// A continuous black box with no constraints and no finite box.
-std::string unboxed_policy(const Traits& traits);
+Value unboxed_policy(const Traits& traits);
 /// Any other continuous black box.
-std::string black_box_policy(const Traits& traits);
+Value black_box_policy(const Traits& traits);
 /// With integers or catalogue values.
-std::string discrete_policy(const Traits& traits);
+Value discrete_policy(const Traits& traits);
 /// The same point may give other values.
-std::string noisy_policy(const Traits& traits);
+Value noisy_policy(const Traits& traits);
 
 }  // namespace ravine

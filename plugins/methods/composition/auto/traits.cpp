@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "pipeline.hpp"
+
 namespace ravine {
 
 Traits::Traits(const Stage& stage) : stage_(stage) {
@@ -25,9 +27,9 @@ Traits::Traits(const Stage& stage) : stage_(stage) {
   target = std::isfinite(stage.target());
 }
 
-bool Traits::installed(const std::string& name) const {
+bool Traits::installed(const Value& pipeline) const {
   try {
-    stage_.parse(name);
+    stage_.parse(to_yaml(pipeline));
     return true;
   } catch (const Broken&) {
     return false;

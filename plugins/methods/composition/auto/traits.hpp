@@ -2,7 +2,7 @@
 #pragma once
 
 #include <ravine/stage.hpp>
-#include <string>
+#include <ravine/value.hpp>
 
 namespace ravine {
 
@@ -10,8 +10,8 @@ class Traits {
  public:
   explicit Traits(const Stage& stage);
 
-  /// Whether a plugin or a recipe of this name is there to be used.
-  bool installed(const std::string& name) const;
+  /// Whether all the plugins and recipes of a pipeline are there to be used.
+  bool installed(const Value& pipeline) const;
   bool constrained() const { return inequalities + equalities > 0; }
 
   std::size_t variables = 0;

@@ -21,11 +21,12 @@ std::size_t patience(const Traits& traits) {
 
 }  // namespace
 
-std::string unboxed_policy(const Traits& traits) {
-  const std::string check = traits.variables <= most_for_rescue ? "rescue" : "verify";
-  return "restart: {pipeline: l-bfgs-b, check: " + check +
-         ", patience: " + std::to_string(patience(traits)) +
-         (traits.costly ? ", agreement: 0}" : "}");
+Value unboxed_policy(const Traits& traits) {
+  Value options = Value::map({{"pipeline", "l-bfgs-b"},
+                              {"check", traits.variables <= most_for_rescue ? "rescue" : "verify"},
+                              {"patience", patience(traits)}});
+  if (traits.costly) options.set("agreement", 0);
+  return stage_of("restart", options);
 }
 
 }  // namespace ravine

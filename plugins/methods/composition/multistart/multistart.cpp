@@ -5,9 +5,9 @@
 // feasible point, and not if its budget ended it.
 #include <ravine/plugin.hpp>
 
-#include "numerics/sampler.hpp"
-#include "numerics/starts.hpp"
-#include "numerics/steps.hpp"
+#include "numerics/sampling/sampler.hpp"
+#include "numerics/sampling/starts.hpp"
+#include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 namespace {

@@ -11,7 +11,7 @@
 #include <ravine/plugin.hpp>
 #include <vector>
 
-#include "numerics/incumbent.hpp"
+#include "numerics/sampling/incumbent.hpp"
 
 namespace ravine {
 namespace {

@@ -10,8 +10,8 @@
 #include <ravine/plugin.hpp>
 #include <string>
 
-#include "numerics/incumbent.hpp"
-#include "numerics/sampler.hpp"
+#include "numerics/sampling/incumbent.hpp"
+#include "numerics/sampling/sampler.hpp"
 
 namespace ravine {
 namespace {

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/algebra.hpp"
+#include "numerics/linalg/algebra.hpp"
 
 namespace ravine {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/steps.hpp"
+#include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <ravine/stage.hpp>
 
-#include "numerics/algebra.hpp"
+#include "numerics/linalg/algebra.hpp"
 
 namespace ravine {
 

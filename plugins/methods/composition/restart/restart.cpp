@@ -14,8 +14,8 @@
 
 #include "lack_of_fit.hpp"
 #include "new_start.hpp"
-#include "numerics/incumbent.hpp"
-#include "numerics/steps.hpp"
+#include "numerics/sampling/incumbent.hpp"
+#include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 namespace {

@@ -9,7 +9,7 @@
 // d.
 #include <ravine/plugin.hpp>
 
-#include "numerics/feasible_descent.hpp"
+#include "numerics/local/feasible_descent.hpp"
 
 namespace ravine {
 namespace {

@@ -9,7 +9,7 @@
 // search, and the power q, which is 1 for Huard, is larger, which takes fewer centres.
 #include <ravine/plugin.hpp>
 
-#include "numerics/interior.hpp"
+#include "numerics/reformulation/interior.hpp"
 
 namespace ravine {
 namespace {

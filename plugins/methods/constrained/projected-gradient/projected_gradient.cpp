@@ -11,7 +11,7 @@
 // Borwein's, and is halved until the objective falls enough.
 #include <ravine/plugin.hpp>
 
-#include "numerics/feasible_descent.hpp"
+#include "numerics/local/feasible_descent.hpp"
 
 namespace ravine {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/decompositions.hpp"
+#include "numerics/linalg/decompositions.hpp"
 
 namespace ravine::sqp {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <deque>
 
-#include "numerics/algebra.hpp"
+#include "numerics/linalg/algebra.hpp"
 
 namespace ravine::sqp {
 

@@ -42,10 +42,11 @@ std::optional<Move> ArcSearch::run() const {
       if (!trial.failed) return Move{std::move(trial), length};
     }
 
-    const double expected = length * promise;
+    const double expected = length * predicted_reduction;
     const double parabola = 0.5 * expected / (merit(trial) - merit(here) + expected);
     length *= parabola > 0 ? std::clamp(parabola, 0.1, 0.5) : 0.25;
-    const bool measurable = length * promise > problem.precision() * std::abs(merit(here));
+    const bool measurable =
+        length * predicted_reduction > problem.precision() * std::abs(merit(here));
     if (!measurable || length * max_norm(step.d) < resolution.shortest_step()) return std::nullopt;
   }
 }
@@ -56,7 +57,8 @@ bool ArcSearch::accepts(const Point& trial, double length) const {
   // The last steps towards feasibility may change the merit by less than its rounding.
   const bool mends = length == 1 && !here.feasible && trial.violation < 0.5 * here.violation &&
                      gain >= -10 * problem.precision() * std::abs(merit(here));
-  return (mends || (gain > 0 && gain >= sufficient_gain * length * promise)) && !strays(trial);
+  return (mends || (gain > 0 && gain >= sufficient_gain * length * predicted_reduction)) &&
+         !strays(trial);
 }
 
 /// Far from the feasible set the merit function may fall without end, and it is blind to a

@@ -1,7 +1,7 @@
 // The merit function f + Σ wⱼ violationⱼ, and the search that lowers it along a step.
 #pragma once
 
-#include "numerics/resolution.hpp"
+#include "numerics/scaling/resolution.hpp"
 #include "subproblem.hpp"
 
 namespace ravine::sqp {
@@ -42,7 +42,7 @@ struct ArcSearch {
   const Matrix& hessian;
   const Point& here;
   const Step& step;
-  double promise;
+  double predicted_reduction;
   double limit;
 };
 

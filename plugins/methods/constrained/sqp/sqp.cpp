@@ -16,10 +16,10 @@
 
 #include "curvature.hpp"
 #include "merit.hpp"
-#include "numerics/limits.hpp"
-#include "numerics/linearized.hpp"
-#include "numerics/steps.hpp"
-#include "numerics/units.hpp"
+#include "numerics/linalg/limits.hpp"
+#include "numerics/local/linearized.hpp"
+#include "numerics/scaling/steps.hpp"
+#include "numerics/scaling/variable_sizes.hpp"
 
 namespace ravine::sqp {
 namespace {
@@ -67,16 +67,16 @@ class Sqp {
         continue;
       }
 
-      const double promise = merit_.adapt(here_, subproblem, *step_);
-      const ArcSearch search{problem_, resolution_, merit_,  subproblem, hessian,
-                             here_,    *step_,      promise, limit_};
+      const double predicted_reduction = merit_.adapt(here_, subproblem, *step_);
+      const ArcSearch search{problem_, resolution_,         merit_, subproblem, hessian, here_,
+                             *step_,   predicted_reduction, limit_};
       if (std::optional<Move> move = search.run()) {
         make(std::move(*move));
         if (creeps() && (std::exchange(has_crept_, true) || !start_afresh())) return give_up();
         continue;
       }
       // A model with no past overrates what is left, so the verdict from before it stands.
-      at_noise_level = is_at_noise_level(promise) || (fresh_ && at_noise_level);
+      at_noise_level = is_at_noise_level(predicted_reduction) || (fresh_ && at_noise_level);
       if ((at_noise_level && is_balanced(subproblem)) || !start_afresh()) {
         return at_noise_level
                    ? converged("what is left to gain is lost in the errors of the values")
@@ -142,7 +142,7 @@ class Sqp {
   /// Lagrangian must be small too.
   bool is_balanced(const Subproblem& subproblem) const {
     const double size = std::max(norm(subproblem.gradient()), std::abs(here_.objective));
-    return exact_ || subproblem.imbalance(step_->working) <= 1e-4 * size;
+    return exact_ || subproblem.kkt_residual(step_->working) <= 1e-4 * size;
   }
 
   bool is_solved(const Subproblem& subproblem) const {
@@ -156,9 +156,9 @@ class Sqp {
     return resolution_.is_negligible(gain, here_) && (vanishes || is_balanced(subproblem));
   }
 
-  bool is_at_noise_level(double promise) const {
+  bool is_at_noise_level(double predicted_reduction) const {
     const bool tiny = max_norm(step_->d) < 1e-7 && !step_->limited;
-    return here_.feasible && (tiny || resolution_.may_be_noise(promise, here_));
+    return here_.feasible && (tiny || resolution_.may_be_noise(predicted_reduction, here_));
   }
 
   /// Many models have no value on a bound, such as x log x at 0. The search reuses this point.

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/decompositions.hpp"
+#include "numerics/linalg/decompositions.hpp"
 
 namespace ravine::sqp {
 
@@ -56,7 +56,7 @@ Vector Subproblem::estimate_multipliers(const WorkingSet& working) const {
   return multipliers;
 }
 
-double Subproblem::imbalance(const WorkingSet& working) const {
+double Subproblem::kkt_residual(const WorkingSet& working) const {
   const Matrix columns = transposed(normals(working));
   return norm(gradient_ - columns * least_squares(columns, gradient_));
 }

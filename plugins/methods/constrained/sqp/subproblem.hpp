@@ -5,7 +5,7 @@
 #include <ravine/problem.hpp>
 #include <vector>
 
-#include "numerics/quadratic_program.hpp"
+#include "numerics/linalg/quadratic_program.hpp"
 
 namespace ravine::sqp {
 
@@ -49,7 +49,7 @@ class Subproblem {
   /// The multipliers that best balance the gradient on a working set.
   Vector estimate_multipliers(const WorkingSet& working) const;
   /// The length of the part of the gradient that they leave unbalanced.
-  double imbalance(const WorkingSet& working) const;
+  double kkt_residual(const WorkingSet& working) const;
   /// The point that a step leads to.
   Vector place(View d) const;
 

@@ -6,7 +6,7 @@
 // numerics/quasi_newton.hpp says how H is scaled, and what happens at a bound.
 #include <ravine/plugin.hpp>
 
-#include "numerics/quasi_newton.hpp"
+#include "numerics/local/quasi_newton.hpp"
 
 namespace ravine {
 namespace {

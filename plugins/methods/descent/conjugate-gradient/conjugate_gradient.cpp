@@ -8,7 +8,7 @@
 // units of the variables' magnitudes, as they were at the last restart.
 #include <ravine/plugin.hpp>
 
-#include "numerics/descent.hpp"
+#include "numerics/local/descent.hpp"
 
 namespace ravine {
 namespace {

@@ -7,7 +7,7 @@
 // and what happens at a bound.
 #include <ravine/plugin.hpp>
 
-#include "numerics/quasi_newton.hpp"
+#include "numerics/local/quasi_newton.hpp"
 
 namespace ravine {
 namespace {

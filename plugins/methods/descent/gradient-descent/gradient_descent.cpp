@@ -6,7 +6,7 @@
 // A step that leaves the bounds is projected on to them.
 #include <ravine/plugin.hpp>
 
-#include "numerics/descent.hpp"
+#include "numerics/local/descent.hpp"
 
 namespace ravine {
 namespace {

@@ -12,10 +12,10 @@
 
 #include "direction.hpp"
 #include "memory.hpp"
-#include "numerics/limits.hpp"
-#include "numerics/resolution.hpp"
-#include "numerics/steps.hpp"
-#include "numerics/units.hpp"
+#include "numerics/linalg/limits.hpp"
+#include "numerics/scaling/resolution.hpp"
+#include "numerics/scaling/steps.hpp"
+#include "numerics/scaling/variable_sizes.hpp"
 #include "search.hpp"
 
 namespace ravine::lbfgsb {
@@ -44,7 +44,7 @@ Ending l_bfgs_b(Stage& stage) {
   while (limit.allows_another()) {
     const bool has_direction = direction.find(here);
     if (has_direction && direction.slope() == 0) return converged("the projected gradient is zero");
-    const double promise = has_direction ? -direction.slope() / 2 : infinity;
+    const double predicted_reduction = has_direction ? -direction.slope() / 2 : infinity;
     const double length = has_direction ? search.run(here) : 0;
 
     if (length > 0) {
@@ -52,26 +52,27 @@ Ending l_bfgs_b(Stage& stage) {
       memory.advance(here, search.reached());
       std::swap(here, search.reached());
       stage.report(here, {{"step", length}, {"at_bounds", direction.held()}});
-      at_noise_level = resolution.may_be_noise(std::max(gain, promise), here);
-      small_gains = resolution.is_negligible(std::max(gain, promise), here) ? small_gains + 1 : 0;
+      at_noise_level = resolution.may_be_noise(std::max(gain, predicted_reduction), here);
+      small_gains =
+          resolution.is_negligible(std::max(gain, predicted_reduction), here) ? small_gains + 1 : 0;
       if (small_gains == small_gains_to_stop) return converged("the gains are below the tolerance");
       continue;
     }
 
     if (has_direction && memory.pairs() > 0) {
-      if (resolution.is_negligible(promise, here) && at_noise_level) {
+      if (resolution.is_negligible(predicted_reduction, here) && at_noise_level) {
         return converged("the predicted gain is below the tolerance");
       }
       Vector& aim = search.reached().x;
       direction.place(here, 1, aim);
-      at_noise_level =
-          resolution.may_be_noise(promise, here) || resolution.is_within(1e-7, here.x, aim);
+      at_noise_level = resolution.may_be_noise(predicted_reduction, here) ||
+                       resolution.is_within(1e-7, here.x, aim);
     }
     if (resolution.sharpen()) {
       Point sharper = problem.evaluate(here.x, Want::gradient | Want::precise);
       if (!sharper.failed) here = std::move(sharper);
     } else if (memory.pairs() == 0) {
-      return at_noise_level || resolution.may_be_noise(1e-3 * promise, here)
+      return at_noise_level || resolution.may_be_noise(1e-3 * predicted_reduction, here)
                  ? converged("what is left to gain is lost in the errors of the values")
                  : stalled("no step along the gradient gains anything");
     }

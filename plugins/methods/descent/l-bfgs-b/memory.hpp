@@ -12,7 +12,7 @@
 
 #include <vector>
 
-#include "numerics/algebra.hpp"
+#include "numerics/linalg/algebra.hpp"
 #include "sweeps.hpp"
 
 namespace ravine::lbfgsb {

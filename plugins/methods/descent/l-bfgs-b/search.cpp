@@ -40,14 +40,15 @@ double Search::narrow(const Point& here, double length) {
 
   for (int refinements = 0; refinements < (exact ? 10 : 2);) {
     direction_.place(here, length, trial_.x);
-    const double promise = -length * direction_.slope();
+    const double predicted_reduction = -length * direction_.slope();
     if (high.length < infinity &&
-        (promise <= problem_.precision() * std::abs(here.objective) ||
+        (predicted_reduction <= problem_.precision() * std::abs(here.objective) ||
          resolution_.is_within(resolution_.shortest_step(), here.x, trial_.x))) {
       break;
     }
     const Sample tried = sample(here, length);
-    if (tried.value < low.value && here.objective - tried.value >= sufficient_gain * promise) {
+    if (tried.value < low.value &&
+        here.objective - tried.value >= sufficient_gain * predicted_reduction) {
       std::swap(trial_, best_);
       if (std::abs(tried.slope) <= flat) return length;
       if (tried.slope * (high.length - length) >= 0) high = low;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "direction.hpp"
-#include "numerics/resolution.hpp"
+#include "numerics/scaling/resolution.hpp"
 
 namespace ravine::lbfgsb {
 

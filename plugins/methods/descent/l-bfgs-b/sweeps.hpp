@@ -4,7 +4,7 @@
 #include <array>
 #include <span>
 
-#include "numerics/algebra.hpp"
+#include "numerics/linalg/algebra.hpp"
 
 namespace ravine::lbfgsb {
 

@@ -15,9 +15,9 @@
 #include <cmath>
 #include <ravine/plugin.hpp>
 
-#include "numerics/limits.hpp"
-#include "numerics/triangle.hpp"
-#include "numerics/trust_region.hpp"
+#include "numerics/linalg/incremental_qr.hpp"
+#include "numerics/linalg/limits.hpp"
+#include "numerics/local/trust_region.hpp"
 
 namespace ravine {
 namespace {
@@ -30,7 +30,7 @@ class GaussNewtonModel : public TrustModel {
 
   void rebuild(const Point& here, View sizes) override {
     sizes_ = to_vector(sizes);
-    reduced_ = Triangle(sizes.size());
+    reduced_ = IncrementalQR(sizes.size());
     reduced_.absorb(here.residual_jacobian, here.residuals);
     for (std::size_t i = 0; i < sizes.size(); ++i) {
       for (std::size_t j = i; j < sizes.size(); ++j) reduced_.factor(i, j) *= sizes[j];
@@ -47,7 +47,7 @@ class GaussNewtonModel : public TrustModel {
 
   std::vector<Vector> minimise(const Indices& free, View held, double radius) override {
     free_ = free;
-    const Triangle face = restrict_to_free(held);
+    const IncrementalQR face = restrict_to_free(held);
     const auto step_at = [&](double damping) { return damped_step(face, damping); };
     // Where the Gauss-Newton step is not unique, a trace of damping picks the shortest.
     const double trace = std::max(1e-12 * max_norm(face.factor.entries()), 1e-100);
@@ -63,16 +63,17 @@ class GaussNewtonModel : public TrustModel {
     Vector s = step.s;
     double longest = 0.5 * step.length;
     for (std::size_t count = 0; count < most; ++count) {
-      Vector pull = transposed_times(here.residual_jacobian, trial.residuals);
-      for (std::size_t i = 0; i < pull.size(); ++i) pull[i] *= sizes_[i];
-      const Vector correction = balance(pull + damping_ * s);
+      Vector gradient = transposed_times(here.residual_jacobian, trial.residuals);
+      for (std::size_t i = 0; i < gradient.size(); ++i) gradient[i] *= sizes_[i];
+      const Vector correction = damped_step(gradient + damping_ * s);
       const Vector image = reduced_.factor * correction;
-      const double promise = -2 * dot(pull, correction) - dot(image, image);
+      const double predicted_reduction = -2 * dot(gradient, correction) - dot(image, image);
       const double gain = here.objective - trial.objective;
-      const bool rescues =
-          gain < 0.75 * step.gain && gain + promise > 0.5 * step.gain && promise > 0.1 * step.gain;
+      const bool rescues = gain < 0.75 * step.gain &&
+                           gain + predicted_reduction > 0.5 * step.gain &&
+                           predicted_reduction > 0.1 * step.gain;
       // After one chord step, an exact Jacobian gains more for its cost than another would.
-      const bool nears_root = promise > 0.9 * trial.objective && (count == 0 || !exact);
+      const bool nears_root = predicted_reduction > 0.9 * trial.objective && (count == 0 || !exact);
       if (!(norm(correction) <= longest) || !(rescues || nears_root)) return;
 
       s += correction;
@@ -88,19 +89,19 @@ class GaussNewtonModel : public TrustModel {
 
  private:
   /// The least-squares problem in the free variables, once the others have moved by `held`.
-  Triangle restrict_to_free(View held) const {
+  IncrementalQR restrict_to_free(View held) const {
     if (free_.size() == held.size()) return reduced_;
     Matrix columns(held.size(), free_.size());
     for (std::size_t i = 0; i < held.size(); ++i) {
       for (std::size_t k = 0; k < free_.size(); ++k) columns(i, k) = reduced_.factor(i, free_[k]);
     }
-    Triangle face(free_.size());
+    IncrementalQR face(free_.size());
     face.absorb(columns, reduced_.factor * held + reduced_.offset);
     return face;
   }
 
   /// The least-squares solution of the face's triangle stacked on √λ I.
-  DampedStep damped_step(const Triangle& face, double damping) {
+  DampedStep damped_step(const IncrementalQR& face, double damping) {
     const std::size_t n = free_.size();
     damping_ = damping;
     damped_ = face;
@@ -110,22 +111,22 @@ class GaussNewtonModel : public TrustModel {
     return {s, dot(turned, turned)};
   }
 
-  /// -(JᵀJ + λI)⁻¹ force, over the free variables and with the damping of the last step.
-  Vector balance(View force) const {
+  /// -(JᵀJ + λI)⁻¹ gradient, over the free variables and with the damping of the last step.
+  Vector damped_step(View gradient) const {
     Vector part;
-    for (const std::size_t i : free_) part.push_back(force[i]);
+    for (const std::size_t i : free_) part.push_back(gradient[i]);
     part = damped_.solve(damped_.solve_transposed(std::move(part)));
-    Vector move(force.size());
+    Vector move(gradient.size());
     for (std::size_t k = 0; k < free_.size(); ++k) move[free_[k]] = -part[k];
     return move;
   }
 
   const Problem& problem_;
   Vector sizes_;
-  Triangle reduced_{0};
+  IncrementalQR reduced_{0};
   Vector gradient_;
   Indices free_;
-  Triangle damped_{0};
+  IncrementalQR damped_{0};
   double damping_ = 0;
   Point corrected_;  ///< Keeps its memory, since a table may have millions of rows.
 };

@@ -6,9 +6,9 @@
 // repeats the step just refused, or that is so large for the problem's units that nothing moves.
 #include <ravine/plugin.hpp>
 
-#include "numerics/decompositions.hpp"
-#include "numerics/descent.hpp"
-#include "numerics/limits.hpp"
+#include "numerics/linalg/decompositions.hpp"
+#include "numerics/linalg/limits.hpp"
+#include "numerics/local/descent.hpp"
 
 namespace ravine {
 namespace {

@@ -7,9 +7,9 @@
 // The equations are solved in units of the variables' magnitudes.
 #include <ravine/plugin.hpp>
 
-#include "numerics/decompositions.hpp"
-#include "numerics/descent.hpp"
-#include "numerics/limits.hpp"
+#include "numerics/linalg/decompositions.hpp"
+#include "numerics/linalg/limits.hpp"
+#include "numerics/local/descent.hpp"
 
 namespace ravine {
 namespace {

@@ -2,7 +2,7 @@
 // last, so it zigzags down a narrow valley, at a rate set by the Hessian's condition number.
 #include <ravine/plugin.hpp>
 
-#include "numerics/descent.hpp"
+#include "numerics/local/descent.hpp"
 
 namespace ravine {
 namespace {

@@ -12,8 +12,8 @@
 #include <bit>
 #include <ravine/plugin.hpp>
 
-#include "numerics/limits.hpp"
-#include "numerics/steps.hpp"
+#include "numerics/linalg/limits.hpp"
+#include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 namespace {

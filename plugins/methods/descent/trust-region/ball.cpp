@@ -8,8 +8,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/decompositions.hpp"
-#include "numerics/trust_step.hpp"
+#include "numerics/linalg/decompositions.hpp"
+#include "numerics/local/trust_step.hpp"
 
 namespace ravine {
 namespace {

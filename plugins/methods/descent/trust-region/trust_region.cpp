@@ -6,13 +6,13 @@
 // Departure: a value costs less than a new model, so a step that gains more than was predicted is
 // tried again at twice the length. That speeds up far starts and singular minima.
 
-#include "numerics/trust_region.hpp"
+#include "numerics/local/trust_region.hpp"
 
 #include <ravine/plugin.hpp>
 
 #include "ball.hpp"
-#include "numerics/limits.hpp"
-#include "numerics/units.hpp"
+#include "numerics/linalg/limits.hpp"
+#include "numerics/scaling/variable_sizes.hpp"
 
 namespace ravine {
 namespace {

@@ -1,8 +1,8 @@
 // Cyclic coordinate descent (Gauss–Seidel): minimise along each axis in turn.
 #include <ravine/plugin.hpp>
 
-#include "numerics/direction_set.hpp"
-#include "numerics/steps.hpp"
+#include "numerics/local/direction_set.hpp"
+#include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 namespace {

@@ -6,7 +6,7 @@
 #include <optional>
 #include <ravine/plugin.hpp>
 
-#include "numerics/steps.hpp"
+#include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 namespace {

@@ -7,7 +7,7 @@
 // fresh simplex about the best vertex collapses in the same place.
 #include <ravine/plugin.hpp>
 
-#include "numerics/limits.hpp"
+#include "numerics/linalg/limits.hpp"
 #include "simplex.hpp"
 
 namespace ravine {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <ravine/problem.hpp>
 
-#include "numerics/steps.hpp"
+#include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 

@@ -9,9 +9,9 @@
 // (Brent). Only a cycle along the coordinate axes may end the search, as others can jam at a bound.
 #include <ravine/plugin.hpp>
 
-#include "numerics/decompositions.hpp"
-#include "numerics/direction_set.hpp"
-#include "numerics/limits.hpp"
+#include "numerics/linalg/decompositions.hpp"
+#include "numerics/linalg/limits.hpp"
+#include "numerics/local/direction_set.hpp"
 
 namespace ravine {
 namespace {

@@ -10,8 +10,8 @@
 // where it takes the value of the nearest point inside: the simplex can then slide along the bound.
 #include <ravine/plugin.hpp>
 
-#include "numerics/limits.hpp"
-#include "numerics/steps.hpp"
+#include "numerics/linalg/limits.hpp"
+#include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 namespace {

@@ -13,8 +13,8 @@
 #include <ravine/plugin.hpp>
 
 #include "evolution.hpp"
-#include "numerics/limits.hpp"
-#include "numerics/restart_record.hpp"
+#include "numerics/linalg/limits.hpp"
+#include "numerics/sampling/restart_record.hpp"
 
 namespace ravine {
 namespace {

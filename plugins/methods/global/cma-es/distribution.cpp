@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "numerics/decompositions.hpp"
+#include "numerics/linalg/decompositions.hpp"
 
 namespace ravine {
 namespace {

@@ -13,7 +13,7 @@
 #include <ravine/random.hpp>
 #include <span>
 
-#include "numerics/algebra.hpp"
+#include "numerics/linalg/algebra.hpp"
 
 namespace ravine {
 

@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "numerics/sampler.hpp"
+#include "numerics/sampling/sampler.hpp"
 
 namespace ravine {
 

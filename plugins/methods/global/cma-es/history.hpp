@@ -4,7 +4,7 @@
 #include <deque>
 #include <vector>
 
-#include "numerics/generation.hpp"
+#include "numerics/sampling/generation.hpp"
 
 namespace ravine {
 

@@ -9,8 +9,8 @@
 #include <cmath>
 #include <ravine/plugin.hpp>
 
-#include "numerics/incumbent.hpp"
-#include "numerics/sampler.hpp"
+#include "numerics/sampling/incumbent.hpp"
+#include "numerics/sampling/sampler.hpp"
 
 namespace ravine {
 namespace {

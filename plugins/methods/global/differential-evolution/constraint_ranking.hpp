@@ -5,8 +5,8 @@
 // random point meets, ε starts high and falls to 0 as the run goes on; otherwise it is 0.
 #pragma once
 
-#include "numerics/algebra.hpp"
-#include "numerics/generation.hpp"
+#include "numerics/linalg/algebra.hpp"
+#include "numerics/sampling/generation.hpp"
 
 namespace ravine {
 

@@ -10,8 +10,8 @@
 #include <algorithm>
 #include <ravine/plugin.hpp>
 
-#include "numerics/limits.hpp"
-#include "numerics/restart_record.hpp"
+#include "numerics/linalg/limits.hpp"
+#include "numerics/sampling/restart_record.hpp"
 #include "population.hpp"
 
 namespace ravine {

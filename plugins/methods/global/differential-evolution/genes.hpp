@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
-#include "numerics/lattice.hpp"
-#include "numerics/sampler.hpp"
+#include "numerics/sampling/lattice.hpp"
+#include "numerics/sampling/sampler.hpp"
 
 namespace ravine {
 

@@ -15,10 +15,10 @@
 #include <ravine/plugin.hpp>
 #include <set>
 
-#include "numerics/incumbent.hpp"
-#include "numerics/limits.hpp"
-#include "numerics/sampler.hpp"
-#include "numerics/steps.hpp"
+#include "numerics/linalg/limits.hpp"
+#include "numerics/sampling/incumbent.hpp"
+#include "numerics/sampling/sampler.hpp"
+#include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 namespace {

@@ -15,8 +15,8 @@
 #include <ravine/plugin.hpp>
 #include <set>
 
-#include "numerics/sampler.hpp"
-#include "numerics/starts.hpp"
+#include "numerics/sampling/sampler.hpp"
+#include "numerics/sampling/starts.hpp"
 
 namespace ravine {
 namespace {

@@ -3,7 +3,7 @@
 #include <ravine/plugin.hpp>
 #include <ravine/text.hpp>
 
-#include "numerics/sampler.hpp"
+#include "numerics/sampling/sampler.hpp"
 
 namespace ravine {
 namespace {
@@ -54,7 +54,7 @@ Ending grid_scan(Stage& stage) {
         x[i] = box.at(i, static_cast<double>(node[i]) / last);
       }
     }
-    shortlist.survey(std::move(xs));
+    shortlist.sample(std::move(xs));
   }
   return shortlist.ending("scanned " + show(total, 16) + " nodes");
 }

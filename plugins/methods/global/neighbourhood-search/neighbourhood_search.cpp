@@ -16,9 +16,9 @@
 #include <ravine/plugin.hpp>
 #include <unordered_map>
 
-#include "numerics/incumbent.hpp"
-#include "numerics/lattice.hpp"
-#include "numerics/steps.hpp"
+#include "numerics/sampling/incumbent.hpp"
+#include "numerics/sampling/lattice.hpp"
+#include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 namespace {

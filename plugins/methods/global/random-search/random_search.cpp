@@ -4,7 +4,7 @@
 // with probability P when N = ⌈ln(1 − P) / ln(1 − f)⌉, whatever the dimension: Brooks's rule.
 #include <ravine/plugin.hpp>
 
-#include "numerics/sampler.hpp"
+#include "numerics/sampling/sampler.hpp"
 
 namespace ravine {
 namespace {
@@ -32,7 +32,7 @@ Ending random_search(Stage& stage) {
 
   for (std::size_t left = samples; left > 0;) {
     const std::size_t count = std::min(left, shortlist.batch_size());
-    shortlist.survey(sampler.draw(count));
+    shortlist.sample(sampler.draw(count));
     left -= count;
   }
   return shortlist.ending("drew " + std::to_string(samples) + " points");

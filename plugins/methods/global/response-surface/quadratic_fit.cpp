@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/decompositions.hpp"
-#include "numerics/quadratic_program.hpp"
+#include "numerics/linalg/decompositions.hpp"
+#include "numerics/linalg/quadratic_program.hpp"
 
 namespace ravine {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <optional>
 
-#include "numerics/algebra.hpp"
+#include "numerics/linalg/algebra.hpp"
 
 namespace ravine {
 

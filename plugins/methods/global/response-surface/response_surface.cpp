@@ -9,9 +9,9 @@
 #include <cmath>
 #include <ravine/plugin.hpp>
 
-#include "numerics/incumbent.hpp"
-#include "numerics/limits.hpp"
-#include "numerics/sampler.hpp"
+#include "numerics/linalg/limits.hpp"
+#include "numerics/sampling/incumbent.hpp"
+#include "numerics/sampling/sampler.hpp"
 #include "quadratic_fit.hpp"
 
 namespace ravine {
@@ -52,8 +52,8 @@ class Window {
 };
 
 /// The points drawn in one window.
-struct Survey {
-  explicit Survey(std::size_t variables) : fit(variables) {}
+struct Sample {
+  explicit Sample(std::size_t variables) : fit(variables) {}
 
   void double_points(Stage& stage, const Window& window) {
     constexpr std::size_t largest_batch = 1024;
@@ -90,14 +90,14 @@ Ending response_surface(Stage& stage) {
   Incumbent incumbent(stage, margin);
   incumbent.consider({stalled("the start"), 0, {candidate(problem.evaluate(incumbent.best().x))}});
   Window window(problem, SearchBox(stage));
-  Survey survey(problem.size());
+  Sample sample(problem.size());
 
   // Progress is measured on this stage's own results: they begin poor, and improve with the fit.
   Candidate own_best;
   for (std::size_t fruitless = 0; fruitless < stage.option("patience").count();) {
     ++fruitless;
-    survey.double_points(stage, window);
-    const std::optional<Trend> trend = survey.fit.trend();
+    sample.double_points(stage, window);
+    const std::optional<Trend> trend = sample.fit.trend();
     if (!trend) continue;
 
     const Vector lowest = window.at(trend->lowest);
@@ -111,11 +111,11 @@ Ending response_surface(Stage& stage) {
     }
     stage.report(
         own_best.x, own_best.objective,
-        {{"points", survey.drawn}, {"scatter", trend->scatter}, {"coupled", trend->coupled}});
+        {{"points", sample.drawn}, {"scatter", trend->scatter}, {"coupled", trend->coupled}});
 
-    if (survey.has_settled_at(trend->lowest)) {
+    if (sample.has_settled_at(trend->lowest)) {
       window.halve_about(lowest);
-      survey = Survey(problem.size());
+      sample = Sample(problem.size());
     }
   }
   return incumbent.ending("closer fits lead to no better point");

@@ -6,8 +6,8 @@
 // Departure: a step to a point that has no value is halved.
 #include <ravine/plugin.hpp>
 
-#include "numerics/equations.hpp"
-#include "numerics/steps.hpp"
+#include "numerics/local/equations.hpp"
+#include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 namespace {

@@ -9,10 +9,10 @@
 #include <cmath>
 #include <ravine/plugin.hpp>
 
-#include "numerics/decompositions.hpp"
-#include "numerics/equations.hpp"
-#include "numerics/limits.hpp"
-#include "numerics/steps.hpp"
+#include "numerics/linalg/decompositions.hpp"
+#include "numerics/linalg/limits.hpp"
+#include "numerics/local/equations.hpp"
+#include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 namespace {
@@ -47,7 +47,7 @@ class LinearModel {
   }
 
   /// The fall of |r|² that it predicts for a move to `x`.
-  double promise(const Vector& x) const {
+  double predicted_reduction(const Vector& x) const {
     const Vector change = point_.residual_jacobian * (x - point_.x);
     return -dot(change, change + 2.0 * point_.residuals);
   }
@@ -76,10 +76,10 @@ std::optional<Move> advance(const Problem& problem, const Point& from, LinearMod
   constexpr int bends = 17;
   const auto accepted = [&](const Vector& step, double share) -> std::optional<Point> {
     Vector x = problem.clamp(from.x + step);
-    const double promise = model.promise(x);
-    if (!(promise > resolution(problem, from.objective))) return std::nullopt;
+    const double predicted_reduction = model.predicted_reduction(x);
+    if (!(predicted_reduction > resolution(problem, from.objective))) return std::nullopt;
     Point trial = problem.evaluate(std::move(x));
-    if (from.objective - trial.objective >= share * promise) return trial;
+    if (from.objective - trial.objective >= share * predicted_reduction) return trial;
     return std::nullopt;
   };
 

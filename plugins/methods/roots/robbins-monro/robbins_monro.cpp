@@ -10,8 +10,8 @@
 #include <cmath>
 #include <ravine/plugin.hpp>
 
-#include "numerics/equations.hpp"
-#include "numerics/steps.hpp"
+#include "numerics/local/equations.hpp"
+#include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 namespace {

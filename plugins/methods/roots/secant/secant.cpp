@@ -7,8 +7,8 @@
 #include <ravine/plugin.hpp>
 #include <utility>
 
-#include "numerics/equations.hpp"
-#include "numerics/steps.hpp"
+#include "numerics/local/equations.hpp"
+#include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 namespace {

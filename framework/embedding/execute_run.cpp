@@ -1,0 +1,98 @@
+#include "embedding/execute_run.hpp"
+
+#include <utility>
+
+#include "embedding/search.hpp"
+#include "folder/iteration_log.hpp"
+#include "folder/outline.hpp"
+#include "folder/run_store.hpp"
+#include "workers/cluster.hpp"
+#include "workers/dispatcher.hpp"
+
+namespace ravine::host {
+namespace {
+
+/// A run's state, which the model can ask whether to give up for as long as it lives.
+class ActiveRun : public RunState {
+ public:
+  ActiveRun(PreparedRun& prepared, const Observer& watcher)
+      : RunState(prepared.file, watcher, prepared.messages, prepared.request.cancelled),
+        prepared_(prepared) {
+    prepared.services.stopping = [this] { return is_ending(); };
+  }
+  ~ActiveRun() {
+    prepared_.services.stopping = [] { return true; };
+    prepared_.request.cancelled = false;
+  }
+
+ private:
+  PreparedRun& prepared_;
+};
+
+/// Null where the run's own thread does the work.
+std::unique_ptr<WorkerPool> crew_for(PreparedRun& prepared, Cluster* cluster) {
+  const RunFile& file = prepared.file;
+  const ravine_problem& model = prepared.problem->model();
+  if (cluster != nullptr) {
+    std::unique_ptr<WorkerPool> ranks = cluster->pool(model, prepared.request.cancelled);
+    if (!ranks)
+      prepared.messages.warn(
+          "`workers: mpi`, but there is only one rank; start it with `mpirun -n K ravine ...`");
+    return ranks;
+  }
+  if (file.workers == 1 && !file.isolate) return nullptr;
+  if ((model.flags & RAVINE_CONCURRENT) != 0 && !file.isolate)
+    return thread_pool(model, file.workers);
+  return process_pool(model, file.workers, file.isolate_timeout, prepared.messages);
+}
+
+std::unique_ptr<Evaluator> workers_for(PreparedRun& prepared, Cluster* cluster, RunState& run,
+                                       CallListener* listener) {
+  const ravine_problem& model = prepared.problem->model();
+  std::unique_ptr<WorkerPool> pool = crew_for(prepared, cluster);
+  if (!pool) return std::make_unique<SerialEvaluator>(model, listener);
+  return std::make_unique<Dispatcher>(model, std::move(pool), run, listener);
+}
+
+}  // namespace
+
+Result execute_run(PreparedRun& prepared, Evaluator* stand_in) {
+  std::optional<Cluster> cluster;
+  if (prepared.file.mpi && stand_in == nullptr && !cluster.emplace().is_steering()) {
+    cluster->serve(prepared.problem->model(), prepared.services, prepared.request.cancelled);
+    Result none;
+    none.is_steering = false;
+    return none;
+  }
+  Observer observer = prepared.request.observer;
+  ActiveRun run(prepared, observer);
+  RunStore store(prepared, run);
+  std::optional<IterationLog> iteration_log;
+  if (Recorder* recorder = store.recorder())
+    iteration_log.emplace(*recorder, run, outline_of(prepared), observer);
+  const std::unique_ptr<Evaluator> workers =
+      stand_in == nullptr
+          ? workers_for(prepared, cluster ? &*cluster : nullptr, run, store.recorder())
+          : nullptr;
+  Evaluator& whole = store.connect(workers ? *workers : *stand_in);
+  if (cluster) cluster->announce(prepared.services.run_folder);
+  Result result = search(prepared, run, whole);
+  if (iteration_log) iteration_log->finish();
+  store.finish(result);
+  return result;
+}
+
+Result evaluate_start(PreparedRun& prepared) {
+  const ravine_pipeline no_stages;
+  prepared.pipeline = &no_stages;
+  prepared.verify = nullptr;
+  prepared.file.budget = {1, infinity, {}};
+  prepared.file.workers = 1;
+  ActiveRun run(prepared, prepared.request.observer);
+  const std::unique_ptr<Evaluator> workers = workers_for(prepared, nullptr, run, nullptr);
+  Result result = search(prepared, run, prepared.problem->complete(*workers));
+  result.warnings = prepared.messages.finish();
+  return result;
+}
+
+}  // namespace ravine::host

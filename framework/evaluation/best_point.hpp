@@ -1,0 +1,47 @@
+// The best point of the problem that the result is about, and how it came to be.
+#pragma once
+
+#include <ravine/result.hpp>
+#include <ravine/shape.hpp>
+#include <vector>
+
+#include "evaluation/scope.hpp"
+
+namespace ravine::host {
+
+struct BestPoint {
+  Shape shape;
+  Standing best;
+  Vector x;
+  Vector constraints;
+  Vector outputs;
+  std::vector<Improvement> history;
+
+  /// Turns a minimised objective into the user's, and back.
+  double signed_value(double objective) const {
+    return ((shape.flags & RAVINE_MAXIMIZE) != 0 ? -objective : objective) + 0.0;
+  }
+
+  /// Takes point `p` as the best.
+  void enter(const Standing& standing, const ravine_batch& batch, std::size_t p) {
+    const auto take = [p](Vector& to, const double* from, std::size_t width) {
+      to.assign(from + p * width, from + (p + 1) * width);
+    };
+    best = standing;
+    take(x, batch.x, shape.variables.size());
+    take(constraints, batch.constraints, shape.constraints.size());
+    take(outputs, batch.outputs, shape.outputs.size());
+  }
+
+  /// Notes the best point in the history. A long history keeps one entry for each 0.5% of cost.
+  void note(std::int64_t cost) {
+    constexpr std::size_t kept_whole = 1000;
+    const std::size_t size = history.size();
+    const bool is_close =
+        size > kept_whole && cost - history[size - 2].cost <= history[size - 2].cost / 200;
+    if (is_close || (size > 0 && history.back().cost == cost)) history.pop_back();
+    history.push_back({cost, signed_value(best.objective)});
+  }
+};
+
+}  // namespace ravine::host

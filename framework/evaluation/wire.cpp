@@ -1,0 +1,116 @@
+#include "evaluation/wire.hpp"
+
+#include <ravine/errors.hpp>
+
+#include "evaluation/messages.hpp"
+
+namespace ravine::host {
+namespace {
+
+constexpr std::uint32_t hessian_bit = 1U << group_count;
+
+struct Heading {
+  std::uint32_t count;
+  std::uint32_t derivatives;
+};
+
+template <class T>
+void put(std::string& bytes, const T* items, std::size_t count) {
+  if (count > 0) bytes.append(reinterpret_cast<const char*>(items), count * sizeof(T));
+}
+
+template <class T>
+void take(std::string_view& bytes, T* items, std::size_t count) {
+  bytes.copy(reinterpret_cast<char*>(items), count * sizeof(T));
+  bytes.remove_prefix(count * sizeof(T));
+}
+
+/// Calls `visit(array, length)` for each array of answers, in the order in which they are stored.
+template <class Visit>
+void for_answers(const ravine_batch& call, const Layout& layout, const Visit& visit) {
+  visit(call.status, call.count);
+  for (std::size_t g = 0; g < group_count; ++g)
+    visit(call.*value_fields[g], call.count * layout.rows[g]);
+  for (std::size_t g = 0; g < group_count; ++g) {
+    if (double* jacobian = call.*jacobian_fields[g])
+      visit(jacobian, call.count * layout.rows[g] * layout.n);
+  }
+  if (call.hessian != nullptr) visit(call.hessian, call.count * layout.n * layout.n);
+}
+
+}  // namespace
+
+std::uint32_t wanted_derivatives(const ravine_batch& call) {
+  std::uint32_t bits = call.hessian != nullptr ? hessian_bit : 0;
+  for (std::size_t g = 0; g < group_count; ++g)
+    bits |= call.*jacobian_fields[g] != nullptr ? 1U << g : 0;
+  return bits;
+}
+
+std::string write_question(const ravine_batch& call, const Layout& layout) {
+  const Heading heading{static_cast<std::uint32_t>(call.count), wanted_derivatives(call)};
+  std::string bytes;
+  put(bytes, &heading, 1);
+  put(bytes, call.x, call.count * layout.n);
+  if (call.hessian != nullptr) put(bytes, call.weights, call.count * layout.weight_count());
+  return bytes;
+}
+
+std::size_t size_of_answers(const ravine_batch& call, const Layout& layout) {
+  std::size_t size = 0;
+  for_answers(call, layout,
+              [&](auto* array, std::size_t length) { size += length * sizeof *array; });
+  return size;
+}
+
+std::string write_answers(const ravine_batch& call, const Layout& layout) {
+  std::string bytes;
+  bytes.reserve(size_of_answers(call, layout));
+  for_answers(call, layout, [&](auto* array, std::size_t length) { put(bytes, array, length); });
+  return bytes;
+}
+
+bool read_answers(std::string_view bytes, const ravine_batch& call, const Layout& layout) {
+  if (bytes.size() != size_of_answers(call, layout)) return false;
+  for_answers(call, layout, [&](auto* array, std::size_t length) { take(bytes, array, length); });
+  return true;
+}
+
+std::string reply_to(std::string_view question, const ravine_problem& model) {
+  const Layout layout(model);
+  Heading heading{};
+  take(question, &heading, 1);
+  const LastWord why;
+  ravine_batch like{};
+  like.why = why.sink();
+  double wanted = 0;
+  for (std::size_t g = 0; g < group_count; ++g)
+    like.*jacobian_fields[g] = (heading.derivatives >> g & 1U) != 0 ? &wanted : nullptr;
+  like.hessian = (heading.derivatives & hessian_bit) != 0 ? &wanted : nullptr;
+
+  OwnedBatch call(layout, heading.count, like);
+  take(question, call.x(0).data(), heading.count * layout.n);
+  if (like.hessian != nullptr)
+    take(question, call.weights(), heading.count * layout.weight_count());
+  const ravine_code code = model.evaluate(&model, &*call);
+  std::string reply;
+  put(reply, &code, 1);
+  return reply + write_answers(*call, layout) + why.text();
+}
+
+ravine_code read_reply(std::string_view reply, const ravine_batch& call, const Layout& layout) {
+  ravine_code code = RAVINE_ERROR;
+  const std::size_t size = size_of_answers(call, layout);
+  if (reply.size() < sizeof code + size) {
+    detail::tell(
+        call.why,
+        "a worker's answer has the wrong length; does it have the same model and run file?");
+    return RAVINE_ERROR;
+  }
+  take(reply, &code, 1);
+  read_answers(reply.substr(0, size), call, layout);
+  if (reply.size() > size) detail::tell(call.why, std::string(reply.substr(size)).c_str());
+  return code;
+}
+
+}  // namespace ravine::host

@@ -1,0 +1,47 @@
+// A request, read and checked: everything that a run needs before its first evaluation.
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "config/documents.hpp"
+#include "config/run_file.hpp"
+#include "evaluation/messages.hpp"
+#include "model/user_problem.hpp"
+#include "pipeline/planner.hpp"
+#include "preparation/request.hpp"
+#include "registry/registry.hpp"
+
+namespace ravine::host {
+
+class PreparedRun {
+ public:
+  /// Throws InputError with all that is wrong.
+  PreparedRun(Request& request, bool load_outside);
+  PreparedRun(const PreparedRun&) = delete;
+
+  /// The pipeline as YAML, with the pipelines that its stages make and its recipes spelled out.
+  std::string describe_pipeline() const;
+
+  Request& request;
+  Documents documents;
+  Registry registry;
+  Messages messages;
+  RunFile file;
+  Planner planner;
+  ModelServices services;
+  Pipeline pipeline = nullptr;
+  Pipeline verify = nullptr;  ///< Null where the final check is off.
+  std::optional<UserProblem> problem;
+
+ private:
+  Node read_root();
+  Node read_pipeline_argument(const std::string& argument);
+  void search_for_plugins();
+  void plan();
+  void rehearse();
+
+  std::map<const PlannedStage*, std::vector<Pipeline>> made_;
+};
+
+}  // namespace ravine::host

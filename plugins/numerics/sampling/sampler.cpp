@@ -1,0 +1,152 @@
+#include "numerics/sampling/sampler.hpp"
+
+#include <boost/random/sobol.hpp>
+#include <numeric>
+
+#include "numerics/scaling/steps.hpp"
+
+namespace ravine {
+
+SearchBox::SearchBox(const Stage& stage)
+    : problem_(stage.problem()),
+      lower_(to_vector(problem_.lower())),
+      upper_(to_vector(problem_.upper())) {
+  const Vector& start = stage.candidates()[0].x;
+  for (std::size_t i = 0; i < size(); ++i) {
+    if (std::isfinite(width(i))) continue;
+    double reach = stage.option("radius").number() * magnitude(problem_, start, i);
+    if (problem_.is_discrete(i)) reach = std::ceil(reach);
+    // A finite bound is kept, unless both are so far out that the width overflows.
+    const bool overflows = std::isfinite(lower_[i]) && std::isfinite(upper_[i]);
+    if (overflows || std::isinf(lower_[i])) lower_[i] = std::max(lower_[i], start[i] - reach);
+    if (overflows || std::isinf(upper_[i])) upper_[i] = std::min(upper_[i], start[i] + reach);
+  }
+}
+
+double SearchBox::choices(std::size_t i) const {
+  const ravine_problem& raw = *problem_.raw();
+  if (raw.variable_kinds[i] == RAVINE_CATALOGUE) return static_cast<double>(raw.catalogue_sizes[i]);
+  return raw.variable_kinds[i] == RAVINE_INTEGER ? width(i) + 1 : infinity;
+}
+
+double SearchBox::at(std::size_t i, double share) const {
+  if (!problem_.is_discrete(i)) return std::lerp(lower_[i], upper_[i], share);
+  const ravine_problem& raw = *problem_.raw();
+  const double place = std::min(std::floor(share * choices(i)), choices(i) - 1);
+  if (raw.variable_kinds[i] == RAVINE_INTEGER) return lower_[i] + place;
+  return raw.catalogues[i][static_cast<std::size_t>(place)];
+}
+
+Vector SearchBox::at(Vector shares) const {
+  for (std::size_t i = 0; i < size(); ++i) shares[i] = at(i, shares[i]);
+  return shares;
+}
+
+double SearchBox::distance(View a, View b) const {
+  double largest = 0;
+  for (std::size_t i = 0; i < size(); ++i) {
+    largest = std::max(largest, std::abs(a[i] - b[i]) / width(i));
+  }
+  return largest;
+}
+
+class Sampler::Sobol {
+ public:
+  static constexpr std::size_t most_dimensions = boost::random::default_sobol_table::max_dimension;
+
+  Sobol(std::size_t n, Random& random) : engine_(n), shifts_(n) {
+    for (std::uint64_t& shift : shifts_) shift = random.bits();
+  }
+
+  void next(Vector& shares) {
+    // Boost leaves out the origin, without which the first 2ᵏ points are not balanced.
+    const bool origin = std::exchange(first_, false);
+    for (std::size_t i = 0; i < shares.size(); ++i) {
+      const std::uint64_t digits = (origin ? 0 : engine_()) ^ shifts_[i];
+      shares[i] = static_cast<double>(digits >> 11U) * 0x1p-53;
+    }
+  }
+
+ private:
+  boost::random::sobol engine_;
+  std::vector<std::uint64_t> shifts_;
+  bool first_ = true;
+};
+
+Sampler::Sampler(const SearchBox& box, std::string_view design, Random& random)
+    : box_(box), random_(random), stratified_(design != "uniform") {
+  if (design == "sobol" && box.size() > 0 && box.size() <= Sobol::most_dimensions) {
+    sobol_ = std::make_unique<Sobol>(box.size(), random);
+  }
+}
+
+Sampler::~Sampler() = default;
+
+std::vector<Vector> Sampler::draw(std::size_t count) {
+  std::vector<Vector> points(count, Vector(box_.size()));
+  if (sobol_) {
+    for (Vector& point : points) sobol_->next(point);
+  } else if (stratified_) {
+    Vector strata(count);
+    std::iota(strata.begin(), strata.end(), 0.0);
+    for (std::size_t i = 0; i < box_.size(); ++i) {
+      random_.shuffle(strata);
+      for (std::size_t k = 0; k < count; ++k) {
+        points[k][i] = (strata[k] + random_.uniform()) / static_cast<double>(count);
+      }
+    }
+  } else {
+    for (Vector& point : points) {
+      for (double& share : point) share = random_.uniform();
+    }
+  }
+  for (Vector& point : points) point = box_.at(std::move(point));
+  return points;
+}
+
+Shortlist::Shortlist(const Stage& stage, const SearchBox& box)
+    : stage_(stage),
+      box_(box),
+      keep_(stage.option("keep").count()),
+      separation_(stage.option("separation").number()) {
+  std::vector<Vector> given;
+  for (const Candidate& start : stage.candidates()) given.push_back(start.x);
+  sample(std::move(given));
+}
+
+void Shortlist::sample(std::vector<Vector> xs) {
+  surveyed_ += xs.size();
+  std::vector<Point> pool = stage_.problem().evaluate(std::move(xs));
+  pool.insert(pool.begin(), best_.begin(), best_.end());
+  std::stable_sort(pool.begin(), pool.end(), better);
+
+  best_.clear();
+  std::vector<Candidate> kept;
+  for (Point& point : pool) {
+    if (point.failed || best_.size() == keep_) break;
+    const auto is_near = [&](const Point& other) {
+      return box_.distance(point.x, other.x) <= separation_;
+    };
+    if (std::any_of(best_.begin(), best_.end(), is_near)) continue;
+    kept.push_back(candidate(point));
+    best_.push_back(std::move(point));
+  }
+  if (best_.empty()) return;
+  stage_.keep(kept);
+  stage_.report(best_[0], {{"points", surveyed_}, {"violation", best_[0].violation}});
+}
+
+std::size_t Shortlist::batch_size() const {
+  constexpr std::size_t most_numbers = 1U << 20U;
+  const Problem& problem = stage_.problem();
+  const std::size_t numbers_each = 32 + problem.size() + problem.constraint_count() +
+                                   problem.residual_count() + problem.output_count();
+  const auto affordable = static_cast<std::size_t>(std::max<std::int64_t>(stage_.budget_left(), 0));
+  return std::max<std::size_t>(1, std::min(most_numbers / numbers_each, affordable));
+}
+
+Ending Shortlist::ending(std::string message) const {
+  return best_.empty() ? stalled("none of the points has a value") : converged(std::move(message));
+}
+
+}  // namespace ravine
