@@ -30,7 +30,7 @@ class ActiveRun : public RunState {
 };
 
 /// Null where the run's own thread does the work.
-std::unique_ptr<WorkerPool> crew_for(PreparedRun& prepared, Cluster* cluster) {
+std::unique_ptr<WorkerPool> pool_for(PreparedRun& prepared, Cluster* cluster) {
   const RunFile& file = prepared.file;
   const ravine_problem& model = prepared.problem->model();
   if (cluster != nullptr) {
@@ -49,7 +49,7 @@ std::unique_ptr<WorkerPool> crew_for(PreparedRun& prepared, Cluster* cluster) {
 std::unique_ptr<Evaluator> workers_for(PreparedRun& prepared, Cluster* cluster, RunState& run,
                                        CallListener* listener) {
   const ravine_problem& model = prepared.problem->model();
-  std::unique_ptr<WorkerPool> pool = crew_for(prepared, cluster);
+  std::unique_ptr<WorkerPool> pool = pool_for(prepared, cluster);
   if (!pool) return std::make_unique<SerialEvaluator>(model, listener);
   return std::make_unique<Dispatcher>(model, std::move(pool), run, listener);
 }

@@ -40,7 +40,7 @@ Recorder::Recorder(const std::filesystem::path& file, const ravine_problem& mode
   journal_.commit();
 }
 
-void Recorder::listener(const ravine_batch& call) {
+void Recorder::call_ended(const ravine_batch& call) {
   const double now = run_.seconds();
   const double took = now - std::exchange(last_call_, now);
   const bool is_costly = (whole_.raw().flags & RAVINE_COSTLY) != 0;

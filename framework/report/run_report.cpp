@@ -69,15 +69,15 @@ class Reopened {
   }
 
   /// Throws InputError unless the model is there, and as it was.
-  Setting& setting() {
-    if (!setting_) setting_.emplace(request_, load_outside_);
-    if (!setting_->problem->is_open())
+  PreparedRun& prepared() {
+    if (!prepared_) prepared_.emplace(request_, load_outside_);
+    if (!prepared_->problem->is_open())
       refuse(folder_, "it is not part of the installation; `--load` lets it be loaded");
-    const Provenance now = provenance_of(*setting_);
+    const Provenance now = provenance_of(*prepared_);
     if (now.problem != then_.problem)
       refuse(request_.file, "the problem has changed since the run");
     require_same_model(then_, now, folder_);
-    return *setting_;
+    return *prepared_;
   }
 
  private:
@@ -85,7 +85,7 @@ class Reopened {
   Provenance then_;
   bool load_outside_;
   Request request_;
-  std::optional<Setting> setting_;
+  std::optional<PreparedRun> prepared_;
 };
 
 std::vector<std::size_t> choose_plotted(const std::vector<Variable>& variables,
@@ -144,10 +144,10 @@ Vector answer_of(Json& result, const std::vector<Variable>& variables, Vector be
 void add_pictures(Value& page, Reopened& reopened, const Vector& answer,
                   const std::vector<Axis>& axes, double seconds_per_call) {
   try {
-    Setting& setting = reopened.setting();
-    if (answer.size() != setting.problem->shape().variables.size())
+    PreparedRun& prepared = reopened.prepared();
+    if (answer.size() != prepared.problem->shape().variables.size())
       return page.set("undrawn", "no point has a value");
-    Pictures pictures(*setting.problem, answer, setting.file.tolerance);
+    Pictures pictures(*prepared.problem, answer, prepared.file.tolerance);
     page.set("fit", pictures.fit());
     if (seconds_per_call < slow_call) page.set("slices", pictures.slices(axes));
     if (!page["slices"]) page.set("undrawn", "the model is too slow to be called for a picture");
@@ -164,7 +164,7 @@ std::string write_report(const std::string& folder, const ReportOptions& options
   const KeptTables tables(path);
   Reopened reopened(path, options.load_outside);
   Json outline = object_in(tables.fact("outline"));
-  if (outline.is_null()) outline = object_in(to_json(outline_of(reopened.setting())));
+  if (outline.is_null()) outline = object_in(to_json(outline_of(reopened.prepared())));
   // While a resumed run goes on, the folder still holds the result of the attempt before it.
   std::ifstream stored(path / file_name::result);
   Json result = tables.fact("ended") == "false"
