@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <ravine/text.hpp>
 
 #include "config/limits.hpp"
+#include "config/preferred_values.hpp"
 
 namespace ravine::host {
 namespace {
@@ -20,15 +22,59 @@ bool is_name(std::string_view name) {
   return !name.empty() && !is_digit(name[0]) && std::all_of(name.begin(), name.end(), fits);
 }
 
-/// The number for entry `i`, from a field that is one number or a list of them.
-double field(Node node, std::string_view what, std::size_t i, double fallback) {
-  if (!node) return fallback;
-  return read_number(node.is_list() ? node.item(i) : node, what);
+/// Of a variable: none for a number, one for a vector, two for a matrix.
+using Extents = std::vector<std::size_t>;
+
+Extents read_extents(Node size) {
+  constexpr std::size_t most_indices = 8;
+  if (!size) return {};
+  if (size.is_list() && (size.size() == 0 || size.size() > most_indices)) {
+    size.reject(
+        fmt::format("`size` takes a length, or from 1 to {} of them, as in [3, 4]", most_indices));
+  }
+  Extents extents;
+  for (const Node item : items_of(size))
+    extents.push_back(static_cast<std::size_t>(read_count(item, "`size`", 1, limits::variables)));
+  return extents;
 }
+
+/// Appends the numbers of lists that are nested as `extents` says.
+void flatten(Node node, std::string_view what, std::span<const std::size_t> extents,
+             Vector& numbers) {
+  if (extents.empty()) return numbers.push_back(read_number(node, what));
+  if (!node.is_list()) {
+    node.reject(fmt::format("expected a row of {} items: a matrix is written as a list of rows",
+                            extents[0]));
+  }
+  if (node.size() != extents[0])
+    node.reject(fmt::format("this list has {} items, but `size` is {}", node.size(), extents[0]));
+  for (const Node item : items_of(node)) flatten(item, what, extents.subspan(1), numbers);
+}
+
+/// A field that is absent, one number for all entries, or a number for each.
+class EntryNumbers {
+ public:
+  EntryNumbers(Node node, std::string_view what, const Extents& extents, double fallback) {
+    if (!node.is_list()) {
+      numbers_.push_back(node ? read_number(node, what) : fallback);
+    } else if (extents.empty()) {
+      node.reject(fmt::format("a list here needs a vector; add `size: {}`", node.size()));
+    } else {
+      flatten(node, what, extents, numbers_);
+    }
+  }
+
+  double operator[](std::size_t entry) const { return numbers_[numbers_.size() > 1 ? entry : 0]; }
+
+ private:
+  Vector numbers_;
+};
 
 Vector read_catalogue(Node node) {
   if (!node.is_list() || node.size() == 0)
-    node.reject("`values` must be a list of numbers, such as [0.5, 0.8, 1.25]");
+    node.reject(
+        "`values` must be a list of numbers, such as [0.5, 0.8, 1.25], or one of the series E3, "
+        "E6, E12, E24, E48, E96 and E192");
   Vector values;
   for (const Node item : items_of(node)) {
     values.push_back(read_number(item, "each of `values`"));
@@ -36,6 +82,20 @@ Vector read_catalogue(Node node) {
   }
   std::sort(values.begin(), values.end());
   values.erase(std::unique(values.begin(), values.end()), values.end());
+  return values;
+}
+
+/// The values that `values` allows the variable `v`, whose bounds are set.
+Vector read_values(Node node, const Variable& v) {
+  const int per_decade = node.is_scalar() ? values_per_decade(node.text()) : 0;
+  if (per_decade == 0) return read_catalogue(node);
+  if (!(v.lower > 0 && v.upper < infinity)) {
+    node.reject(fmt::format("the series {} has no end: give a `lower` above 0, and an `upper`",
+                            node.text()));
+  }
+  Vector values = preferred_values(per_decade, v.lower, v.upper);
+  if (values.empty() && v.lower <= v.upper)
+    node.reject(fmt::format("no value of {} lies within the bounds of `{}`", node.text(), v.name));
   return values;
 }
 
@@ -51,8 +111,10 @@ class VariableReader {
             "`{}` is no name for a variable: use letters, digits and `_`, and `size:` for a vector",
             key.text()));
       }
-      add_entries(key, spec["size"]);
-      fill(spec, std::span(variables).subspan(first));
+      const Extents extents = read_extents(spec["size"]);
+      check_count(spec["size"], extents);
+      add_entries(key, std::string(key.text()), extents);
+      fill(spec, extents, std::span(variables).subspan(first));
     });
     if (!good && variables.size() == first) variables.push_back({{std::string(key.text())}, key});
     for (std::size_t i = first; !good && i < variables.size(); ++i) {
@@ -63,17 +125,23 @@ class VariableReader {
   std::vector<DeclaredVariable> variables;
 
  private:
-  void add_entries(Node key, Node size) {
-    if (!size) return variables.push_back({{std::string(key.text())}, key});
-    const auto count = static_cast<std::size_t>(read_count(size, "`size`", 1, limits::variables));
-    if (variables.size() + count > limits::variables) {
+  void check_count(Node size, const Extents& extents) const {
+    std::size_t count = 1;
+    for (const std::size_t extent : extents) {
+      count *= extent;
+      if (variables.size() + count <= limits::variables) continue;
       size.reject(fmt::format("there are more variables than the limit of {}", limits::variables));
     }
-    for (std::size_t i = 1; i <= count; ++i)
-      variables.push_back({{fmt::format("{}[{}]", key.text(), i)}, key});
   }
 
-  void fill(Node spec, std::span<DeclaredVariable> entries) {
+  /// Row after row: x[1][1], x[1][2], ...
+  void add_entries(Node key, const std::string& name, std::span<const std::size_t> extents) {
+    if (extents.empty()) return variables.push_back({{name}, key});
+    for (std::size_t i = 1; i <= extents[0]; ++i)
+      add_entries(key, fmt::format("{}[{}]", name, i), extents.subspan(1));
+  }
+
+  void check_form(Node spec) {
     if (spec.is_scalar()) {
       spec.reject(fmt::format(
           "a variable is a map or a pair of bounds; write {{start: {}}}, or move it to `constants`",
@@ -87,40 +155,51 @@ class VariableReader {
     }
     faults_.check_keys(spec, {"lower", "upper", "start", "size", "type", "values", "scale"},
                        "key of a variable");
+  }
+
+  void fill(Node spec, const Extents& extents, std::span<DeclaredVariable> entries) {
+    check_form(spec);
     const Node lower = spec.is_list() ? spec.item(0) : spec["lower"];
     const Node upper = spec.is_list() ? spec.item(1) : spec["upper"];
-    for (const Node list : {lower, upper, spec["start"], spec["scale"]}) {
-      if (!list.is_list() || (spec["size"] && list.size() == entries.size())) continue;
-      list.reject(
-          spec["size"]
-              ? fmt::format("this list has {} items, but `size` is {}", list.size(), entries.size())
-              : fmt::format("a list here needs a vector; add `size: {}`", list.size()));
-    }
-    const bool integer =
-        spec["type"] && read_choice(spec["type"], "`type`", {"real", "integer"}) == "integer";
-    const Vector values = spec["values"] ? read_catalogue(spec["values"]) : Vector();
-    if ((catalogue_entries_ += values.size() * entries.size()) > limits::catalogue_entries) {
-      spec["values"].reject(
-          fmt::format("the catalogues hold more than the limit of {} values in all",
-                      limits::catalogue_entries));
-    }
+    const std::string type(
+        spec["type"] ? read_choice(spec["type"], "`type`", {"real", "integer", "binary"}) : "real");
+    const bool binary = type == "binary";
+    const EntryNumbers lowers(lower, "`lower`", extents, binary ? 0 : -infinity);
+    const EntryNumbers uppers(upper, "`upper`", extents, binary ? 1 : infinity);
+    const EntryNumbers starts(spec["start"], "`start`", extents, not_a_number);
+    const EntryNumbers scales(spec["scale"], "`scale`", extents, 0);
 
     for (std::size_t i = 0; i < entries.size(); ++i) {
-      entries[i].has_lower = static_cast<bool>(lower);
-      entries[i].has_upper = static_cast<bool>(upper);
+      entries[i].has_lower = lower || binary;
+      entries[i].has_upper = upper || binary;
       Variable& v = entries[i].variable;
-      v.lower = field(lower, "`lower`", i, -infinity);
-      v.upper = field(upper, "`upper`", i, infinity);
-      v.start = field(spec["start"], "`start`", i, not_a_number);
-      v.scale = field(spec["scale"], "`scale`", i, 0);
-      v.integer = integer;
-      v.values = values;
+      v.lower = lowers[i];
+      v.upper = uppers[i];
+      v.start = starts[i];
+      v.scale = scales[i];
+      v.integer = type != "real";
+      if (binary && (v.lower < 0 || v.upper > 1)) {
+        (v.lower < 0 ? lower : upper)
+            .reject("a binary variable is 0 or 1; for other bounds, write `type: integer`");
+      }
+      if (spec["values"]) fill_values(spec["values"], entries, i);
       if (std::isinf(v.start)) spec["start"].reject("`start` must be finite");
       if (spec["scale"] && !(v.scale > 0 && v.scale < infinity))
         spec["scale"].reject("`scale` must be above 0, and finite");
       Variable trial = v;
       if (const std::string fault = settle(trial); !fault.empty())
         (lower ? lower : spec).reject(fault);
+    }
+  }
+
+  void fill_values(Node values, std::span<DeclaredVariable> entries, std::size_t i) {
+    Variable& v = entries[i].variable;
+    const Variable& first = entries[0].variable;
+    const bool as_first = i > 0 && v.lower == first.lower && v.upper == first.upper;
+    v.values = as_first ? first.values : read_values(values, v);
+    if ((catalogue_entries_ += v.values.size()) > limits::catalogue_entries) {
+      values.reject(fmt::format("the catalogues hold more than the limit of {} values in all",
+                                limits::catalogue_entries));
     }
   }
 
@@ -192,11 +271,19 @@ std::string settle(Variable& v) {
   return {};
 }
 
+std::vector<std::size_t> entry_indices(std::string_view name) {
+  std::vector<std::size_t> indices;
+  const char* const end = name.data() + name.size();
+  for (const char* at = std::find(name.data(), end, '['); at != end;) {
+    const auto [after, error] = std::from_chars(at + 1, end, indices.emplace_back());
+    if (*at != '[' || error != std::errc() || after == end || *after != ']') return {};
+    at = after + 1;
+  }
+  return indices;
+}
+
 std::string_view vector_name(std::string_view name) {
-  const std::size_t bracket = name.find('[');
-  const bool is_entry = bracket != std::string_view::npos && name.ends_with(']') &&
-                        name.find_first_not_of("0123456789", bracket + 1) == name.size() - 1;
-  return is_entry ? name.substr(0, bracket) : std::string_view();
+  return entry_indices(name).empty() ? std::string_view() : name.substr(0, name.find('['));
 }
 
 }  // namespace ravine::host

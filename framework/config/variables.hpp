@@ -10,7 +10,7 @@
 
 namespace ravine::host {
 
-/// One variable, or one entry of a vector, with only what the run file said of it.
+/// One variable, or one entry of a vector or a matrix, with only what the run file said of it.
 struct DeclaredVariable {
   Variable variable;
   Node key;
@@ -28,7 +28,9 @@ Variable overridden(Variable base, const DeclaredVariable& declared);
 /// Returns what is wrong with the variable, if anything is.
 std::string settle(Variable& variable);
 
-/// "x" for "x[3]"; empty for a name that is no vector's entry.
+/// {3} for "x[3]", and {3, 4} for the matrix entry "x[3][4]"; none for any other name.
+std::vector<std::size_t> entry_indices(std::string_view name);
+/// "x" for "x[3]" and "x[3][4]"; empty for any other name.
 std::string_view vector_name(std::string_view name);
 
 }  // namespace ravine::host

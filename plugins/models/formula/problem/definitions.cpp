@@ -11,15 +11,23 @@ namespace {
 
 using Inputs = std::map<std::string, Quantity>;
 
-/// Gathers `x[1]`, `x[2]`, ... into the vector `x`.
+/// Gathers `x[1]`, `x[2]`, ... into the vector `x`, and `x[1][1]`, `x[1][2]`, ... into a matrix.
 Inputs gather(Graph& graph, const std::vector<Variable>& variables) {
   Inputs inputs;
+  std::string_view previous;
   for (std::size_t k = 0; k < variables.size(); ++k) {
     const std::string_view name = variables[k].name;
-    const std::size_t bracket = name.ends_with(']') ? name.find('[') : name.npos;
-    Quantity& quantity = inputs[canonical(name.substr(0, bracket))];
-    quantity.is_list = bracket != name.npos;
-    (quantity.is_list ? quantity.items.emplace_back() : quantity).term = graph.input(k);
+    std::size_t bracket = name.ends_with(']') ? name.find('[') : name.npos;
+    Quantity* quantity = &inputs[canonical(name.substr(0, bracket))];
+    while (bracket != name.npos) {
+      bracket = name.find('[', bracket + 1);
+      const bool in_same_row = bracket != name.npos && !quantity->items.empty() &&
+                               previous.starts_with(name.substr(0, bracket));
+      quantity->is_list = true;
+      quantity = in_same_row ? &quantity->items.back() : &quantity->items.emplace_back();
+    }
+    quantity->term = graph.input(k);
+    previous = name;
   }
   return inputs;
 }
