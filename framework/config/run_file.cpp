@@ -93,8 +93,9 @@ void read_problem(Node problem, RunFile& file, Faults& faults) {
   map.key("variables", [&](Node n) { file.variables = read_variables(n, faults); });
   map.key("model", [](Node) {});
   map.key("constants", [](Node) {});
-  for (const char* key :
-       {"let", "minimize", "maximize", "residuals", "equations", "fit", "criteria", "subject_to"}) {
+  map.key("tables", [](Node) {});
+  for (const char* key : {"let", "ode", "minimize", "maximize", "residuals", "equations", "fit",
+                          "criteria", "subject_to"}) {
     map.key(key, [&](Node) { file.has_formulas = true; });
   }
   map.key("derivatives", [&](Node n) {
@@ -105,6 +106,7 @@ void read_problem(Node problem, RunFile& file, Faults& faults) {
   map.key("costly", [&](Node n) { file.costly = read_flag(n, "`costly`"); });
   map.key("tolerance", [&](Node n) {
     file.tolerance = read_positive(n, "`tolerance`");
+    file.has_tolerance = true;
     if (std::isinf(file.tolerance)) n.reject("`tolerance` must be finite");
   });
   map.key("precision", [&](Node n) {

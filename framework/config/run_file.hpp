@@ -41,6 +41,7 @@ struct RunFile {
   bool costly = false;
   double precision = 0;
   double tolerance = 1e-6;
+  bool has_tolerance = false;  ///< The user gave it, so it is absolute for every row.
 
   Budget budget;
   std::uint64_t seed = 1;

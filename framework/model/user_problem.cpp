@@ -38,6 +38,9 @@ UserProblem::UserProblem(ModelServices& services, Planner& planner, const ravine
     if (!open_formulas(shape)) return;
     const Shape formulas = shape_of(*formulas_->problem());
     shape = model_ != nullptr ? composite_shape(shape, formulas) : formulas;
+    // The formulas may know a fit's parameters better than their starts show them.
+    for (std::size_t i = 0; model_ == nullptr && i < variables_.size(); ++i)
+      variables_[i].scale = formulas.variables[i].scale;
   } else if (model_ == nullptr) {
     shape.flags = RAVINE_NO_GOAL;
   }
