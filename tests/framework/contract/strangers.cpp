@@ -7,7 +7,7 @@ namespace {
 
 using Catch::Contains;
 
-std::string built(const std::string& folder) { return build_folder() / "tests" / folder; }
+std::string built(const std::string& folder) { return build_folder() / "tests/framework" / folder; }
 
 }  // namespace
 
