@@ -53,6 +53,7 @@ std::string duration_text(double seconds) {
 std::string figures(const Progress& p, double since_update) {
   std::string text =
       std::isnan(p.objective) ? "no value yet" : fmt::format("best {:.7g}", p.objective);
+  if (!std::isnan(p.bound)) text += fmt::format(", bound {:.7g}", p.bound);
   if (p.violation > 0) text += fmt::format(", violation {:.2g}", p.violation);
   text += fmt::format(", cost {}", p.cost);
   double left = p.time_limit - p.seconds;

@@ -29,7 +29,7 @@ Json json_of(const Value& value) {
   return json;
 }
 
-/// A map in which the entries of a vector form one list.
+/// A map in which the entries of a vector form one list, and those of a matrix a list of rows.
 class NamedNumbers {
  public:
   void add(const std::string& name, Json value) {
@@ -39,10 +39,22 @@ class NamedNumbers {
     if (vector.empty()) return void(entries.emplace_back(name, std::move(value)));
     if (entries.empty() || entries.back().first != vector)
       entries.emplace_back(vector, Json::array());
-    entries.back().second.push_back(std::move(value));
+    Json* list = &entries.back().second;
+    const std::vector<std::size_t> indices = host::entry_indices(name);
+    for (std::size_t k = 0; k + 1 < indices.size(); ++k) {
+      const bool is_same_row = !list->empty() && list->back().is_array() && k < previous_.size() &&
+                               previous_[k] == indices[k];
+      if (!is_same_row) list->push_back(Json::array());
+      list = &list->back();
+    }
+    list->push_back(std::move(value));
+    previous_ = indices;
   }
 
   Json json = Json::object();
+
+ private:
+  std::vector<std::size_t> previous_;  ///< The indices of the last entry.
 };
 
 void add_findings(Json& to, const Value& findings) {
@@ -103,14 +115,20 @@ std::string to_json(const Result& result) {
             {"seed", result.seed},
             {"seconds", result.seconds}};
   for (const ConstraintResult& c : result.constraints)
-    json["constraints"].push_back(
-        {{"name", c.name}, {"equality", c.equality}, {"margin", c.margin}});
+    json["constraints"].push_back({{"name", c.name},
+                                   {"equality", c.equality},
+                                   {"margin", c.margin},
+                                   {"tolerance", c.tolerance}});
   NamedNumbers outputs;
   for (std::size_t k = 0; k < result.outputs.keys().size(); ++k)
     outputs.add(result.outputs.keys()[k], result.outputs.items()[k].number());
   json["outputs"] = std::move(outputs.json);
   for (const Improvement& step : result.history)
     json["history"].push_back({step.cost, step.objective});
+  if (result.proved) json["proved"] = true;
+  if (!std::isnan(result.bound)) json["bound"] = result.bound;
+  for (const Improvement& step : result.bound_history)
+    json["bound_history"].push_back({step.cost, step.objective});
   add_findings(json, result.findings);
   return dump(json);
 }

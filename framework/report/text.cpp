@@ -36,6 +36,12 @@ std::string objective_line(const Result& result) {
                      result.maximize ? "maximized" : "minimized", note);
 }
 
+std::string bound_line(const Result& result) {
+  if (result.proved || std::isnan(result.bound)) return "";
+  return fmt::format("Bound      {} (no feasible point is {})\n", figure(result.bound),
+                     result.maximize ? "higher" : "lower");
+}
+
 std::string variable_lines(const Result& result) {
   std::vector<TextRow> rows;
   for (std::size_t i = 0; i < result.x.size(); ++i) {
@@ -55,13 +61,13 @@ std::string variable_lines(const Result& result) {
 std::string constraint_lines(const Result& result) {
   std::vector<TextRow> rows;
   for (const ConstraintResult& c : result.constraints) {
-    const bool is_broken = c.margin < -result.tolerance;
+    const bool is_broken = c.margin < -c.tolerance;
     const std::string margin = c.equality ? fmt::format("off by {:.3g}", -c.margin + 0.0)
                                           : fmt::format("margin {:.6g}", c.margin);
     rows.push_back({c.name, margin,
-                    is_broken                                     ? "BROKEN"
-                    : !c.equality && c.margin <= result.tolerance ? "at its limit"
-                                                                  : ""});
+                    is_broken                                ? "BROKEN"
+                    : !c.equality && c.margin <= c.tolerance ? "at its limit"
+                                                             : ""});
   }
   return rows.empty() ? "" : "\nConstraints\n" + text_table(std::move(rows));
 }
@@ -114,8 +120,8 @@ std::string cost_line(const Result& result) {
 }  // namespace
 
 std::string point_text(const Result& result) {
-  return objective_line(result) + variable_lines(result) + constraint_lines(result) +
-         output_lines(result.outputs);
+  return objective_line(result) + bound_line(result) + variable_lines(result) +
+         constraint_lines(result) + output_lines(result.outputs);
 }
 
 std::string to_text(const Result& result) {

@@ -21,6 +21,7 @@ struct Progress {
   double time_limit = infinity;
   double objective = not_a_number;  ///< At the best point, in the user's sign.
   double violation = not_a_number;
+  double bound = not_a_number;  ///< No feasible point is better. NaN while none is known.
 };
 
 /// One run of one stage.

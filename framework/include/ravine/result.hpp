@@ -36,6 +36,7 @@ struct ConstraintResult {
   std::string name;
   bool equality = false;
   double margin = not_a_number;  ///< How much room is left; negative where it is broken.
+  double tolerance = 1e-6;       ///< The largest excess that counts as meeting it.
 };
 
 /// One place in the pipeline. A child that ran many times has one entry, which sums its runs.
@@ -78,6 +79,11 @@ struct RAVINE_API Result {
   std::string folder;  ///< Where the run is kept, if it is.
   /// False on the ranks of an MPI job that only evaluated: theirs is empty.
   bool is_steering = true;
+
+  bool proved = false;  ///< No better point exists anywhere.
+  /// No feasible point has a better objective than this. NaN where no such limit was shown.
+  double bound = not_a_number;
+  std::vector<Improvement> bound_history;  ///< How the bound closed in.
 
   /// A variable's value, by a name such as "r" or "x[2]". Throws std::out_of_range.
   double operator[](std::string_view variable) const;
