@@ -4,12 +4,13 @@
 //   language/  parses each formula, and unrolls all of them into one graph
 //   table/     reads a fit's data
 //   engine/    differentiates the graph, compiles it, and runs it on many points or rows at once
+//   fitting/   evaluates a fit, and tells from its formula and its table where to look
 #include <memory>
 #include <optional>
 #include <ravine/plugin.hpp>
 
 #include "engine/point_evaluator.hpp"
-#include "engine/row_evaluator.hpp"
+#include "fitting/fits.hpp"
 #include "open_problem.hpp"
 #include "problem/constraints.hpp"
 #include "problem/definitions.hpp"
@@ -21,28 +22,30 @@ namespace {
 
 class Formulas {
  public:
-  Formulas(Graph graph, Functions functions, std::optional<Fit> fit, const Shape& shape)
+  Formulas(Graph graph, Functions functions, std::optional<FitSet> fit, const Shape& shape,
+           const Setup& setup)
       : graph_(std::move(graph)), points_(graph_, std::move(functions), shape) {
-    if (!fit) return;
-    rows_.emplace(graph_, std::move(*fit), shape.variables.size());
-    sides_.emplace(graph_, rows_->fit(), shape.variables.size());
+    if (fit) fits_.emplace(graph_, std::move(*fit), setup);
   }
 
-  const FitSides* sides() const { return sides_ ? &*sides_ : nullptr; }
-  bool has_hessian() const { return !rows_ || rows_->has_hessian(); }
+  const std::optional<Fits>& fits() const { return fits_; }
+  bool has_hessian() const { return !fits_ || fits_->has_hessian(); }
+
+  const void* extension(std::string_view name, std::uint32_t revision) const {
+    return fits_ ? fits_->extension(name, revision) : nullptr;
+  }
 
   void evaluate(const Batch& batch) const {
     points_.evaluate(batch);
-    for (std::size_t i = 0; rows_ && i < batch.size(); ++i) {
-      if (const Call call = batch[i]; call.status == RAVINE_POINT_OK) rows_->evaluate(call);
+    for (std::size_t i = 0; fits_ && i < batch.size(); ++i) {
+      if (const Call call = batch[i]; call.status == RAVINE_POINT_OK) fits_->evaluate(call);
     }
   }
 
  private:
   Graph graph_;
   PointEvaluator points_;
-  std::optional<RowEvaluator> rows_;
-  std::optional<FitSides> sides_;
+  std::optional<Fits> fits_;
 };
 
 OpenProblem open(const Setup& setup) {
@@ -50,7 +53,7 @@ OpenProblem open(const Setup& setup) {
   shape.variables = setup.variables();
   shape.flags = RAVINE_GRADIENTS | RAVINE_BATCHED | RAVINE_CONCURRENT;
   Functions functions;
-  std::optional<Fit> fit;
+  std::optional<FitSet> fit;
 
   Reader reader(setup);
   const std::string goal = find_goal(reader);
@@ -59,7 +62,7 @@ OpenProblem open(const Setup& setup) {
   read_definitions(reader, shape.variables);
   if (fit_reader) {
     fit = fit_reader->read();
-    shape.residual_count = fit->lines.size();
+    shape.residual_count = fit->rows();
     shape.flags |= RAVINE_FIT;
   } else {
     reader.attempt([&] { read_goal(reader, goal, functions, shape); });
@@ -73,11 +76,12 @@ OpenProblem open(const Setup& setup) {
     functions.constraints.push_back(row.term);
   }
   const auto formulas = std::make_shared<const Formulas>(
-      std::move(reader.graph), std::move(functions), std::move(fit), shape);
+      std::move(reader.graph), std::move(functions), std::move(fit), shape, setup);
+  if (formulas->fits()) formulas->fits()->guess_scales(shape.variables);
   if (formulas->has_hessian()) shape.flags |= RAVINE_HESSIANS;
   return {Model::batched(std::move(shape),
                          [formulas](const Batch& batch) { formulas->evaluate(batch); }),
-          formulas->sides()};
+          [formulas](auto name, auto revision) { return formulas->extension(name, revision); }};
 }
 
 constexpr ravine_plugin description() {

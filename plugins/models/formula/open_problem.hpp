@@ -1,24 +1,25 @@
-// The problem that the host holds: the formulas' own, which for a fit also offers its two sides.
+// The problem that the host holds: the formulas' own, with the extensions that they offer.
 #pragma once
 
+#include <functional>
 #include <ravine/model.hpp>
 #include <ravine/setup.hpp>
-
-#include "fit_sides.hpp"
+#include <string_view>
 
 namespace ravine::formula {
 
 class OpenProblem : public ravine_problem {
  public:
-  /// `sides` is null unless the goal is a fit. It must live as long as `model`.
-  OpenProblem(Model model, const FitSides* sides);
+  /// Returns null for an extension that it lacks, which is then asked of the model.
+  using Extensions = std::function<const void*(std::string_view name, std::uint32_t revision)>;
+
+  OpenProblem(Model model, Extensions extensions);
 
   const Model& model() const { return model_; }
 
  private:
   Model model_;
-  const FitSides* sides_;
-  ravine_fit fit_{};
+  Extensions extensions_;
 };
 
 /// Reports what `open` throws, as for any model, and then returns null.

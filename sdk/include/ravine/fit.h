@@ -26,6 +26,25 @@ typedef struct ravine_fit {
   ravine_code (*predict)(const ravine_problem* problem, const double* x, size_t rows,
                          const double* const* predictors, double* fitted);
 } ravine_fit;
+
+/* A fit may have several responses: formulas, each over the rows of a table. The extension above is
+ * offered only where there is one, and this one always. */
+#define RAVINE_FIT_RESPONSES "ravine.fit_responses"
+#define RAVINE_FIT_RESPONSES_REVISION 1
+
+typedef struct ravine_fit_response {
+  const char* title;
+  size_t first_residual; /* Where its rows begin among the model's residuals. */
+  /* What to pass to the functions of `sides`. It has this response's `residual_count`, and cannot
+   * be evaluated. */
+  const ravine_problem* rows;
+  const ravine_fit* sides;
+} ravine_fit_response;
+
+typedef struct ravine_fit_responses {
+  size_t count;
+  const ravine_fit_response* responses;
+} ravine_fit_responses;
 /* NOLINTEND(modernize-*) */
 
 #endif

@@ -48,6 +48,16 @@ double sum_of(const double* numbers, std::size_t count) {
 
 }  // namespace
 
+std::vector<std::size_t> inputs_of(const Graph& graph, std::span<const Term> terms) {
+  const std::vector<bool> needed = graph.needed_for(terms);
+  std::vector<std::size_t> inputs;
+  for (std::size_t id = 0; id < needed.size(); ++id) {
+    if (needed[id] && graph[id].op == Op::input) inputs.push_back(graph[id].a);
+  }
+  std::sort(inputs.begin(), inputs.end());
+  return inputs;
+}
+
 Vector tabulate(const Graph& graph, Term term, const Vector& x, const Fit& fit) {
   const Program program = compile(graph, {&term, 1}, x.size());
   Machine machine(program);
@@ -71,14 +81,14 @@ bool RowEvaluator::has_hessian() const {
          most_operations;
 }
 
-void RowEvaluator::evaluate(const Call& call) const {
+void RowEvaluator::add_to(const Call& call) const {
   if (call.gradient.empty() && call.residual_jacobian.empty()) {
     fill_residuals(call);
   } else {
-    fill_residuals_and_derivatives(call);
+    linearize(call.x, call.residuals, call.residual_jacobian, call.gradient);
   }
-  const auto r = call.residuals;
-  call.objective = pairwise_sum(0, r.size(), [r](std::size_t i) { return r[i] * r[i]; });
+  const auto r = call.residuals.subspan(fit_.first, fit_.lines.size());
+  call.objective += pairwise_sum(0, r.size(), [r](std::size_t i) { return r[i] * r[i]; });
   if (!std::isfinite(call.objective)) {
     return call.fail(call.why != nullptr ? reason_for_failure(call).c_str() : nullptr);
   }
@@ -112,23 +122,23 @@ Routine RowEvaluator::make_second_derivatives() const {
 void RowEvaluator::fill_residuals(const Call& call) const {
   const auto machine = residual_.machine();
   for_each_block(residual_.program, *machine, call.x, fit_, [&](auto first, auto count) {
-    std::copy_n(machine->result_lanes(0), count, &call.residuals[first]);
+    std::copy_n(machine->result_lanes(0), count, &call.residuals[fit_.first + first]);
   });
 }
 
-void RowEvaluator::fill_residuals_and_derivatives(const Call& call) const {
+void RowEvaluator::linearize(std::span<const double> x, std::span<double> residuals,
+                             std::span<double> jacobian, std::span<double> gradient) const {
   const Routine& routine = first_derivatives_.get([this] { return make_first_derivatives(); });
   const auto machine = routine.machine();
-  std::fill(call.gradient.begin(), call.gradient.end(), 0);
-  for_each_block(routine.program, *machine, call.x, fit_, [&](auto first, auto count) {
-    std::copy_n(machine->result_lanes(0), count, &call.residuals[first]);
-    for (std::size_t j = 0; j < call.gradient.size(); ++j) {
-      call.gradient[j] += 2 * sum_of(machine->result_lanes(2 + 2 * j), count);
+  for_each_block(routine.program, *machine, x, fit_, [&](auto first, auto count) {
+    std::copy_n(machine->result_lanes(0), count, &residuals[fit_.first + first]);
+    for (std::size_t j = 0; j < gradient.size(); ++j) {
+      gradient[j] += 2 * sum_of(machine->result_lanes(2 + 2 * j), count);
     }
-    if (call.residual_jacobian.empty()) return;
+    if (jacobian.empty()) return;
     for (std::size_t j = 0; j < n_; ++j) {
       const double* slopes = machine->result_lanes(1 + 2 * j);
-      double* column = &call.residual_jacobian[first * n_ + j];
+      double* column = &jacobian[(fit_.first + first) * n_ + j];
       for (std::size_t k = 0; k < count; ++k) column[k * n_] = slopes[k];
     }
   });
@@ -150,11 +160,12 @@ void RowEvaluator::add_hessian(const Call& call) const {
 }
 
 std::string RowEvaluator::reason_for_failure(const Call& call) const {
-  for (std::size_t row = 0; row < call.residuals.size(); ++row) {
-    if (std::isfinite(call.residuals[row])) continue;
+  for (std::size_t row = 0; row < fit_.lines.size(); ++row) {
+    if (std::isfinite(call.residuals[fit_.first + row])) continue;
     Vector inputs(call.x.begin(), call.x.end());
-    for (const Vector& column : fit_.columns) inputs.push_back(column[row]);
-    return "for line " + std::to_string(fit_.lines[row]) + " of the data, " +
+    for (const Vector& column : fit_.columns) inputs.push_back(column.empty() ? 0 : column[row]);
+    return "for line " + std::to_string(fit_.lines[row]) + " of " +
+           (fit_.file.empty() ? "the data" : fit_.file) + ", " +
            diagnose(graph_, fit_.residual, inputs);
   }
   return "the sum of the squared residuals is infinite";

@@ -1,15 +1,15 @@
 #include "problem/data.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <ravine/text.hpp>
 
 #include "language/unicode.hpp"
+#include "problem/table_file.hpp"
 
 namespace ravine::formula {
 namespace {
-
-constexpr std::size_t column_limit = 10'000;
 
 std::vector<std::string> named(std::vector<std::string> headings) {
   std::erase(headings, "");
@@ -24,31 +24,52 @@ bool may_be_one_column(std::string_view text, Request request, const Layout& lay
   const Layout other = find_layout(text, request);
   if (other.headings.size() != 1 || other.places[0].size() != 1) return false;
   return other.headings[0].find(", ") != std::string::npos &&
-         other.body.find(',') != std::string::npos && read_table(other, Mark::comma).faults.empty();
+         other.body.find(',') != std::string::npos &&
+         read_table(other, {Mark::comma}).faults.empty();
 }
 
 }  // namespace
 
-Data::Data(Reader& reader, const Reader::Keys& keys, std::size_t n)
-    : reader_(reader), keys_(keys), n_(n) {
+std::vector<std::string> table_keys(std::vector<std::string> more) {
+  more.insert(more.begin(), "data");
+  more.insert(more.end(),
+              {"columns", "where", "lines", "sheet", "separator", "decimal", "dates", "encoding"});
+  return more;
+}
+
+Data::Data(Reader& reader, Node path, const Reader::Keys* keys)
+    : reader_(reader), path_(path), keys_(keys) {
+  if (keys == nullptr) return;
   reader.attempt([this] { read_columns_key(); });
+  if (key("lines") && !reader.attempt([this] { read_lines_key(); })) path_ = Node();
   constexpr Separator separators[] = {Separator::comma, Separator::semicolon, Separator::tab,
                                       Separator::spaces, Separator::bar};
-  if (const auto k = keys.choice("separator", {"comma", "semicolon", "tab", "spaces", "bar"})) {
+  if (const auto k = keys->choice("separator", {"comma", "semicolon", "tab", "spaces", "bar"})) {
     request_.separator = separators[*k];
   }
-  reader.fallback = [this](const Syntax& name) -> const Symbol* {
-    for (const auto& [use, wanted] : declared_) {
-      if (use.name == name.name) return add_column(use, wanted);
-    }
-    if (request_.width > 0 || !name.operands.empty()) return nullptr;
-    return add_column({name.name, name.source, name.offset}, {name.name});
-  };
+  if (const auto k = keys->choice("decimal", {"point", "comma"})) {
+    conventions_.decimal = *k == 0 ? Mark::point : Mark::comma;
+  }
+  if (const auto k = keys->choice("dates", {"day-first", "month-first"})) {
+    conventions_.dates = *k == 0 ? DateOrder::day_first : DateOrder::month_first;
+  }
+}
+
+void Data::read_lines_key() {
+  const Node lines = key("lines");
+  if (!lines.is_list() || lines.size() != 2) {
+    lines.reject("`lines` takes the first and the last line of the rows, as in `[61, 310]`");
+  }
+  request_.lines = {lines.item(0).count(), lines.item(1).count()};
+  if (request_.lines->first < 1) lines.item(0).reject("lines are numbered from 1");
+  if (request_.lines->last < request_.lines->first) {
+    lines.item(1).reject("the last line comes before the first; swap them");
+  }
 }
 
 /// A list names the columns in order. A map gives each name a heading, or a number from 1.
 void Data::read_columns_key() {
-  const Node columns = keys_["columns"];
+  const Node columns = key("columns");
   if (columns.is_scalar()) {
     columns.reject("`columns` takes a list of names, `[x, y]`, or a map, `{t: Time (s), y: 3}`");
   }
@@ -64,7 +85,7 @@ void Data::read_columns_key() {
       if (item.number() < 1) item.reject("columns are numbered from 1");
       wanted.place = item.count() - 1;
     }
-    const Use use{parse_heading(name).name, item, 0};
+    const ColumnUse use{parse_heading(name).name, item, 0};
     const auto same = [&](const auto& other) { return other.first.name == use.name; };
     if (std::any_of(declared_.begin(), declared_.end(), same)) {
       name.reject(quote(use.name) + " names two columns; write `_` for one that is not used");
@@ -74,72 +95,95 @@ void Data::read_columns_key() {
   if (columns.is_list()) request_.width = columns.size();
 }
 
-const Symbol* Data::add_column(const Use& use, Wanted wanted) {
-  if (uses_.size() == column_limit) {
-    use.source.reject("a fit may use at most " + std::to_string(column_limit) + " columns");
+const ColumnUse* Data::declared(const std::string& name) const {
+  for (const auto& column : declared_) {
+    if (column.first.name == name) return &column.first;
   }
-  Symbol& symbol = reader_.scope.define(use.name, Symbol::Kind::column);
-  symbol.quantity.term = reader_.graph.input(n_ + uses_.size());
-  uses_.push_back(use);
-  request_.columns.push_back(std::move(wanted));
-  return &symbol;
+  return nullptr;
 }
 
-bool Data::load(const Syntax& formula, Fit& fit) {
-  const Node path = keys_["data"];
-  if (!path) return false;
-  const std::string encoding(keys_["encoding"] ? keys_["encoding"].text() : "");
-  const auto text = reader_.setup.read_text(path, encoding.empty() ? nullptr : encoding.c_str());
-  const auto decimal = keys_.choice("decimal", {"point", "comma"});
-  if (!text) {
+std::optional<Table> Data::load(std::vector<ColumnUse> uses, std::span<const Syntax> formulas) {
+  if (!path_) return {};
+  uses_ = std::move(uses);
+  for (const ColumnUse& use : uses_) {
+    const auto is_it = [&](const auto& column) { return column.first.name == use.name; };
+    const auto found = std::find_if(declared_.begin(), declared_.end(), is_it);
+    if (found == declared_.end() && names_all_columns()) {
+      use.source.reject(quote(use.name) + " is not among the `columns` of " + name(), use.offset);
+    }
+    request_.columns.push_back(found != declared_.end() ? found->second : Wanted{use.name});
+  }
+  const TableFile file(reader_.setup, path_, key("encoding"), key("sheet"), request_);
+  if (!file) {
     reader_.note_fault();
-    return false;
+    return {};
   }
-
-  const Layout layout = find_layout(*text, request_);
+  sheet_ = file.sheet();
+  const Layout& layout = file.layout();
   std::vector<std::string> told;
-  check_clashes(formula, layout, told);
-  if (!check_places(layout) || !told.empty()) return false;
+  for (const Syntax& formula : formulas) check_clashes(formula, layout, told);
+  if (!check_places(file) || !told.empty()) return {};
   if (uses_.empty()) {
-    if (!reader_.has_faults()) formula.reject("this formula uses no column of the data");
-    return false;
+    if (reader_.has_faults()) return {};
+    (formulas.empty() ? path_ : formulas[0].source)
+        .reject("this formula uses no column of the data");
   }
-
-  if (may_be_one_column(*text, request_, layout)) {
-    path.reject(
+  if (may_be_one_column(file.text(), request_, layout)) {
+    path_.reject(
         "this table may have two columns, or one with decimal commas: add "
         "`separator: comma` for two, `separator: semicolon` for one");
   }
-  Table table = read_table(layout, !decimal        ? Mark::none
-                                   : *decimal == 0 ? Mark::point
-                                                   : Mark::comma);
+
+  Table table = read_table(layout, conventions_);
   for (const TableFault& fault : table.faults) complain(fault.line, fault.column, fault.message);
-  if (!table.faults.empty()) return false;
-  warn(table.incomplete, "with an empty or NA cell");
-  warn(table.commented, "marked as a comment");
-  if (table.lines.empty()) path.reject("the table has no row with a number in each column used");
-  log_reading(layout, table.lines.size());
-  for (const Use& use : uses_) fit.names.push_back(use.name);
-  fit.columns = std::move(table.columns);
-  fit.lines = std::move(table.lines);
-  return true;
+  if (!table.faults.empty()) return {};
+  report_reading(layout, table);
+  return table;
 }
 
-bool Data::check_places(const Layout& layout) {
+void Data::drop_incomplete_rows(Table& table, const std::string& purpose) const {
+  std::vector<bool> complete(table.lines.size(), true);
+  Omission incomplete;
+  for (const Vector& column : table.columns) {
+    for (std::size_t row = 0; row < column.size(); ++row) {
+      if (!std::isnan(column[row]) || !complete[row]) continue;
+      complete[row] = false;
+      incomplete.add(table.lines[row]);
+    }
+  }
+  if (incomplete.count > 0) table.keep_rows(complete);
+  warn(incomplete, "skipped", "with an empty or NA cell" + purpose);
+  if (table.lines.empty()) {
+    path_.reject("the table has no row with a number in each column used" + purpose);
+  }
+}
+
+bool Data::check_places(const TableFile& file) {
+  const Layout& layout = file.layout();
+  if (layout.columns_found() < uses_.size()) {
+    if (const auto line = find_late_header(file.text(), request_)) {
+      const auto last = std::count(file.text().begin(), file.text().end() - 1, '\n') + 1;
+      path_.reject("the header, on line " + std::to_string(*line) +
+                   ", is beyond the limit of the first 1,000 lines and the first MiB: add " +
+                   lines_key(*line, static_cast<std::size_t>(last)));
+    }
+  }
   if (layout.width == 0 && !uses_.empty()) {
-    keys_["data"].reject(
+    const std::string where =
+        request_.lines ? " in these `lines`" : " within the limit of the first 1,000 lines";
+    path_.reject(
         request_.columns[0].place
-            ? "found no rows of numbers in this file"
+            ? "found no rows of numbers" + where
             : "found no header with " + quote(request_.columns[0].heading) +
-                  " above rows of numbers; if the table has none, name its columns in order, "
-                  "as in `columns: [x, y]`");
+                  " above rows of numbers" + where +
+                  "; if the table has none, name its columns in order, as in `columns: [x, y]`");
   }
   bool all_found = true;
   for (std::size_t w = 0; w < uses_.size(); ++w) {
     const std::vector<std::size_t>& places = layout.places[w];
     if (places.size() == 1) continue;
     all_found = false;
-    const Use& use = uses_[w];
+    const ColumnUse& use = uses_[w];
     reader_.complain(
         use.source,
         places.empty()
@@ -155,7 +199,9 @@ bool Data::check_places(const Layout& layout) {
 std::string Data::describe_missing(std::size_t column, const Layout& layout) const {
   const Wanted& wanted = request_.columns[column];
   if (wanted.place) return "the table has only " + std::to_string(layout.width) + " columns";
-  const std::string all = "; the table has " + listed(named(layout.headings), "and");
+  const std::string all =
+      (sheet_ ? "; the sheet " + quote(*sheet_) + " has " : "; the table has ") +
+      listed(named(layout.headings), "and");
   if (wanted.heading != uses_[column].name) return "no column " + quote(wanted.heading) + all;
   std::vector<std::string> names(layout.headings.size());
   std::transform(layout.headings.begin(), layout.headings.end(), names.begin(), name_in);
@@ -167,7 +213,9 @@ std::string Data::describe_missing(std::size_t column, const Layout& layout) con
 void Data::check_clashes(const Syntax& syntax, const Layout& layout,
                          std::vector<std::string>& told) {
   for (const Syntax& operand : syntax.operands) check_clashes(operand, layout, told);
-  if (syntax.symbol == nullptr || syntax.symbol->kind == Symbol::Kind::column) return;
+  if (syntax.kind != Syntax::Kind::name || syntax.symbol == nullptr ||
+      syntax.symbol->kind == Symbol::Kind::column)
+    return;
   const auto& headings = layout.headings;
   const auto is_name = [&](const auto& column) { return column.first.name == syntax.name; };
   const auto is_renamed = [&](const auto& column) { return column.second.heading == syntax.name; };
@@ -184,27 +232,40 @@ void Data::check_clashes(const Syntax& syntax, const Layout& layout,
                    syntax.offset);
 }
 
-void Data::complain(std::size_t line, std::size_t column, const std::string& message) {
-  const auto path = std::filesystem::path(reader_.setup.folder()) / keys_["data"].text();
-  reader_.complain_in_file(path.lexically_normal(), line, column, message);
+void Data::complain(std::size_t line, std::size_t column, const std::string& message) const {
+  const auto path = std::filesystem::path(reader_.setup.folder()) / path_.text();
+  reader_.complain_in_file(path.lexically_normal(), line, sheet_ ? 1 : column,
+                           sheet_ ? "in the sheet " + quote(*sheet_) + ", " + message : message);
 }
 
-void Data::log_reading(const Layout& layout, std::size_t rows) const {
-  std::string text = std::string(keys_["data"].text()) + ": " + std::to_string(rows) +
-                     " rows from line " + std::to_string(layout.body_line);
+void Data::report_reading(const Layout& layout, const Table& table) const {
+  std::string text = name() + ": " + std::to_string(table.lines.size()) + " rows from line " +
+                     std::to_string(layout.body_line);
+  if (sheet_) text += " of the sheet " + quote(*sheet_);
   for (std::size_t w = 0; w < uses_.size(); ++w) {
     text += "; " + quote(uses_[w].name) + " is column " + std::to_string(layout.places[w][0] + 1);
   }
   reader_.setup.log(text);
+  warn(table.commented, "skipped", "marked as a comment");
+  warn(table.summaries, "skipped", "of totals, means or the like");
+  warn(table.like_summaries, "kept", "labelled as a total or a mean");
+  if (table.notes_line > 0) {
+    reader_.setup.warn(name() + ": the table ends above line " + std::to_string(table.notes_line) +
+                       ", and the rest was not read; `lines` chooses other rows");
+  }
+  if (table.midnight_line > 0) {
+    reader_.setup.warn(name() + ": the clock falls back on line " +
+                       std::to_string(table.midnight_line) +
+                       "; if a new day begins there, write the date before each time");
+  }
 }
 
-void Data::warn(const Omission& omission, const std::string& reason) const {
+void Data::warn(const Omission& omission, const char* verb, const std::string& reason) const {
   if (omission.count == 0) return;
   const bool one = omission.count == 1;
-  reader_.setup.warn(std::string(keys_["data"].text()) + ": skipped " +
-                     std::to_string(omission.count) + (one ? " row " : " rows ") + reason +
-                     (one ? ", on line " : ", the first on line ") +
-                     std::to_string(omission.first_line));
+  reader_.setup.warn(
+      name() + ": " + verb + ' ' + std::to_string(omission.count) + (one ? " row " : " rows ") +
+      reason + (one ? ", on line " : ", the first on line ") + std::to_string(omission.first_line));
 }
 
 }  // namespace ravine::formula

@@ -1,32 +1,67 @@
 // Reads the goal `fit`.
 #pragma once
 
+#include <deque>
+#include <optional>
 #include <vector>
 
-#include "engine/row_evaluator.hpp"
+#include "fitting/fits.hpp"
+#include "problem/columns.hpp"
 #include "problem/constraints.hpp"
-#include "problem/data.hpp"
+#include "problem/loss.hpp"
 #include "problem/reader.hpp"
 
 namespace ravine::formula {
 
-/// Made before the definitions are read, since a `let` may use the columns.
+/// Made before the definitions are read, since a `let` may use the columns. From then on, a name
+/// that is not defined is taken for a column.
 class FitReader {
  public:
   FitReader(Reader& reader, std::size_t n);
+  FitReader(const FitReader&) = delete;
 
   /// After it, an unknown name is no longer taken for a column.
-  Fit read();
+  FitSet read();
   /// A constraint holds once, not in each row.
   void refuse_columns_in(const std::vector<Row>& constraints);
 
  private:
-  void check_weights(Term term, bool is_sigma, const Fit& fit);
+  /// One formula of a table.
+  struct Response {
+    Fit fit;
+    Node weights{};  ///< Or `sigma`.
+    Term weight = 1;
+    std::vector<bool> columns{};  ///< Those that it needs.
+  };
+
+  /// One table, with its formulas.
+  struct Part {
+    Part(Reader& reader, Node map);
+    Part(const Part&) = delete;
+
+    Reader::Keys keys;
+    Data data;
+    bool is_sigma;
+    Loss loss{};
+    Term condition = 1;
+    std::vector<Syntax> formulas{};  ///< One for each response.
+    std::vector<Response> responses{};
+  };
+
+  const Symbol* take_for_column(const Syntax& name);
+  void read_formulas(Part& part);
+  void read_response(Part& part, Node formula, Node weights);
+  Term weighted(const Part& part, const Response& response, Term difference);
+  std::uint32_t read_kind_of_errors();
+  void assign_columns();
+  void load(Part& part, FitSet& set);
+  void check_weights(const Part& part, const Response& response);
+  double constant_objective(const Part& part, const Response& response);
 
   Reader& reader_;
   std::size_t n_;
-  Reader::Keys keys_;
-  Data data_;
+  Columns columns_;
+  std::deque<Part> parts_;
 };
 
 }  // namespace ravine::formula

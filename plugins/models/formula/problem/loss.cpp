@@ -51,15 +51,15 @@ double read_scale(Reader& reader, Node options) {
 
 }  // namespace
 
-Term apply_loss(Reader& reader, Node loss, Term residual) {
+Loss read_loss(Reader& reader, Node loss) {
   const bool has_options = loss.is_map() && loss.size() == 1;
   const Node name = has_options ? loss.key(0) : loss;
   if (!name.is_scalar()) loss.reject("expected a loss, such as `huber` or `{huber: {scale: 2}}`");
   const double scale = has_options ? read_scale(reader, loss.item(0)) : 1;
-  if (name.text() == "squares") return residual;
-  if (name.text() == "huber") return huber(reader.graph, residual, scale);
-  if (name.text() == "soft-l1") return soft_l1(reader.graph, residual, scale);
-  if (name.text() == "cauchy") return cauchy(reader.graph, residual, scale);
+  if (name.text() == "squares") return {};
+  if (name.text() == "huber") return {huber, scale};
+  if (name.text() == "soft-l1") return {soft_l1, scale};
+  if (name.text() == "cauchy") return {cauchy, scale};
   const std::vector<std::string> losses{"squares", "huber", "soft-l1", "cauchy"};
   const std::string nearest = did_you_mean(name.text(), losses);
   name.reject("unknown loss " + quote(name.text()) +

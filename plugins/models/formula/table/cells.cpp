@@ -72,10 +72,7 @@ std::optional<Cell> read_plain(std::string_view text, Mark decimal) {
   return Cell{doubtful ? Kind::doubtful : Kind::number, value, Mark::point};
 }
 
-}  // namespace
-
-Cell read_cell(std::string_view text, Mark decimal) {
-  if (const auto cell = read_plain(text, decimal)) return *cell;
+Cell read_number(std::string_view text, Mark decimal) {
   const std::string plain = plain_spelling(text);
   const auto with_point = decimal != Mark::comma ? read_with(plain, Mark::point) : std::nullopt;
   const auto with_comma = decimal != Mark::point ? read_with(plain, Mark::comma) : std::nullopt;
@@ -86,7 +83,30 @@ Cell read_cell(std::string_view text, Mark decimal) {
   }
   if (with_point) return *with_point;
   if (with_comma) return *with_comma;
-  return {is_missing(text) ? Kind::missing : Kind::text};
+  return {};
+}
+
+}  // namespace
+
+Cell read_cell(std::string_view text, Mark decimal) {
+  if (const auto cell = read_plain(text, decimal)) return *cell;
+  if (text.find_first_of("0123456789") == text.npos) {
+    return {is_missing(text) ? Kind::missing : Kind::text};
+  }
+  if (text.ends_with('%')) {
+    Cell cell = read_number(trim(text.substr(0, text.size() - 1)), decimal);
+    cell.value /= 100;
+    cell.form = Cell::Form::percentage;
+    return cell;
+  }
+  if (const Cell cell = read_number(text, decimal); cell.is_number()) return cell;
+  if (const auto seconds = read_clock(text)) {
+    return {.kind = Kind::number, .value = *seconds, .form = Cell::Form::clock};
+  }
+  if (const auto date = read_date(text)) {
+    return {.kind = Kind::number, .form = Cell::Form::date, .date = *date};
+  }
+  return {};
 }
 
 }  // namespace ravine::formula

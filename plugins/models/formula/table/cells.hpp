@@ -3,6 +3,8 @@
 
 #include <string_view>
 
+#include "table/moments.hpp"
+
 namespace ravine::formula {
 
 /// A decimal mark.
@@ -16,10 +18,19 @@ struct Cell {
     text
   };
 
+  enum class Form {
+    plain,
+    percentage,  ///< Its value is the fraction: 0.021 for `2.1%`.
+    clock,       ///< Its value is in seconds.
+    date         ///< It has `date` in place of a value.
+  };
+
   Kind kind = Kind::text;
   double value = 0;
   Mark mark = Mark::none;  ///< The decimal mark that it has, or that its grouping implies.
   bool grouped = false;    ///< Its thousands are marked with the other of point and comma.
+  Form form = Form::plain;
+  Date date{};
 
   bool is_number() const { return kind == Kind::number || kind == Kind::doubtful; }
 };

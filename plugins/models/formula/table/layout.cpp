@@ -3,6 +3,7 @@
 #include "table/layout.hpp"
 
 #include <algorithm>
+#include <ravine/text.hpp>
 #include <span>
 #include <tuple>
 #include <unordered_map>
@@ -14,6 +15,7 @@ namespace ravine::formula {
 namespace {
 
 constexpr std::size_t rows_sampled = 8;
+constexpr std::size_t most_unit_rows = 3;
 constexpr std::size_t bytes_sampled = 1U << 20U;
 
 using Places = std::vector<std::vector<std::size_t>>;
@@ -31,9 +33,30 @@ bool is_ornament(const Record& record) {
   });
 }
 
-bool holds_number(const Record& record) {
-  return std::any_of(record.fields.begin(), record.fields.end(),
-                     [](std::string_view field) { return read_cell(field).is_number(); });
+/// Begins as a word or a unit does, and not as a number with a slip in it, or as `<0.1`.
+bool is_wordy(std::string_view field) {
+  if (read_cell(field).kind != Cell::Kind::text) return false;
+  if (field.starts_with("1/") || field.starts_with("10^")) return true;
+  const std::size_t start = field.find_first_not_of("<>=~+-. ");
+  return start == field.npos || (!is_digit(first_character(field.substr(start)).code) &&
+                                 field[0] != '#' && !parse_number(field));
+}
+
+/// Where line `count` + 1 begins.
+std::size_t after_lines(std::string_view text, std::size_t count) {
+  std::size_t at = 0;
+  for (; count > 0 && at < text.size(); --count)
+    at = std::min(text.find('\n', at), text.size() - 1) + 1;
+  return at;
+}
+
+std::size_t lines_in(std::string_view text) {
+  return static_cast<std::size_t>(std::count(text.begin(), text.end(), '\n'));
+}
+
+std::size_t count_found(const Places& places) {
+  const auto is_found = [](const auto& found) { return !found.empty(); };
+  return static_cast<std::size_t>(std::count_if(places.begin(), places.end(), is_found));
 }
 
 std::vector<std::string> headings_of(const Record& header, Separator separator) {
@@ -80,11 +103,12 @@ struct Reading {
   bool under_comment = false;  ///< Its header is one.
   std::size_t found = 0;       ///< Wanted columns.
   std::size_t readable = 0;    ///< Rows in a row, from the first.
+  bool filled = false;         ///< One of them has a field for each column.
 
   /// Under a separator that it lacks, a table looks like one column, and `1,2` like a decimal.
   /// With no column found, the widest reading makes the best message.
   auto merit() const {
-    return std::tuple(found > 0 && readable > 0, found, readable,
+    return std::tuple(found > 0 && readable > 0, found, filled, readable,
                       found == 0 ? layout.width : std::min<std::size_t>(layout.width, 2));
   }
 };
@@ -93,11 +117,16 @@ class Search {
  public:
   Search(std::string_view text, const Request& request) : text_(text), request_(request) {
     best_.layout.places.resize(request.columns.size());
+    if (!request.lines) return;
+    first_line_ = request.lines->first;
+    above_ = text.substr(0, after_lines(text, first_line_ - 1));
+    text_.remove_prefix(above_.size());
+    text_ = text_.substr(0, after_lines(text_, request.lines->last - first_line_ + 1));
   }
 
   void try_separator(Separator separator) {
     separator_ = separator;
-    const std::vector<Record> records = sample();
+    const std::vector<Record> records = sample(text_, first_line_);
     const bool by_heading = std::any_of(request_.columns.begin(), request_.columns.end(),
                                         [](const Wanted& wanted) { return !wanted.place; });
     for (std::size_t k = 0; k < std::min(records.size(), title_limit); ++k) {
@@ -105,27 +134,44 @@ class Search {
       if (by_heading ? try_header(records[k], from_here.subspan(1)) : try_first_row(from_here)) {
         return;
       }
+      if (k == 0 && by_heading && try_headers_above(records)) return;
     }
   }
 
   bool is_certain() const {
     return best_.found == request_.columns.size() && best_.readable == rows_sampled &&
-           best_.layout.width > 1;
+           best_.filled && best_.layout.width > 1;
   }
-  Layout result() && { return std::move(best_.layout); }
+  Layout result() && {
+    best_.layout.is_delimited = request_.lines.has_value();
+    return std::move(best_.layout);
+  }
 
  private:
-  std::vector<Record> sample() const {
+  std::vector<Record> sample(std::string_view text, std::size_t first_line) const {
     std::vector<Record> records;
-    RecordReader reader(text_.substr(0, bytes_sampled), separator_);
+    RecordReader reader(text.substr(0, bytes_sampled), separator_, first_line);
     for (Record record; records.size() < title_limit + rows_sampled && reader.next(record);) {
       records.push_back(record);
     }
     return records;
   }
 
-  // These two return true once the data has begun. No later line may then be taken for the start,
-  // however well it fits, or the rows before it would be lost without a word.
+  /// Above the chosen lines: the nearest first, and then those at the top of the file.
+  bool try_headers_above(std::span<const Record> rows) {
+    const std::size_t far = first_line_ - std::min(first_line_, title_limit + 1);
+    for (const std::string_view text : {above_.substr(after_lines(above_, far)), above_}) {
+      std::vector<Record> headers = sample(text, 1);
+      for (auto header = headers.rbegin(); header != headers.rend(); ++header) {
+        header->comment = false;
+        if (try_header(*header, rows)) return true;
+      }
+    }
+    return false;
+  }
+
+  // The two that follow return true once the data has begun. No later line may then be taken for
+  // the start, however well it fits, or the rows before it would be lost without a word.
 
   bool try_header(const Record& header, std::span<const Record> rows) {
     const auto is_number = [](std::string_view f) { return f.empty() || read_cell(f).is_number(); };
@@ -136,22 +182,58 @@ class Search {
     layout.headings = headings_of(header, separator_);
     layout.width = layout.headings.size();
     layout.places = match(layout.headings, request_.columns);
-    const auto is_found = [](const auto& places) { return !places.empty(); };
-    if (std::none_of(layout.places.begin(), layout.places.end(), is_found) &&
-        holds_number(header)) {
-      return false;
+    if (count_found(layout.places) == 0 && holds_number(header)) return false;
+    for (std::size_t k = 0; k < most_unit_rows && rows.size() > 1 && is_units(rows[0], layout);
+         ++k) {
+      do rows = rows.subspan(1);
+      while (!rows.empty() && (rows[0].comment || is_ornament(rows[0])));
+    }
+    if (!rows.empty() && has_caption(layout, rows[0])) {
+      layout.headings.erase(layout.headings.begin());
+      layout.width = layout.headings.size();
+      layout.places = match(layout.headings, request_.columns);
     }
     const Reading reading = judge({std::move(layout), header.comment}, rows);
-    return reading.found == request_.columns.size() && !comments_go_on && !rows.empty() &&
-           (reading.readable > 0 || starts_data(rows[0], reading.layout));
+    if (reading.found < request_.columns.size() || comments_go_on || rows.empty()) return false;
+    // A preamble may use the columns' names in a sentence or an equation, above a line with
+    // numbers.
+    const bool is_prose = holds_number(header) || header.field(1) == "=" ||
+                          std::any_of(rows[0].fields.begin(), rows[0].fields.end(), is_wordy);
+    return reading.readable > 0 || (!is_prose && starts_data(rows[0], reading.layout));
   }
 
-  /// With no header to go by, the data begins at the first number in a wanted place.
+  /// Units without brackets: words or nothing under each wanted heading, but no better header.
+  bool is_units(const Record& row, const Layout& layout) const {
+    bool any_word = false;
+    for (const auto& places : layout.places) {
+      const std::string_view field = places.empty() ? "" : row.field(places[0]);
+      if (!field.empty() && !is_wordy(field)) return false;
+      any_word = any_word || !field.empty();
+    }
+    return any_word && row.width() <= layout.width &&
+           count_found(match(headings_of(row, separator_), request_.columns)) <
+               count_found(layout.places);
+  }
+
+  /// As `Data:` in `Data:  y  x`, which heads no column.
+  bool has_caption(const Layout& layout, const Record& row) const {
+    return is_blank(separator_) && layout.width == row.width() + 1 &&
+           layout.headings[0].ends_with(':');
+  }
+
+  /// With no header to go by, the data begins at the first number in a wanted place, unless that
+  /// is in a line of the preamble, such as `Points: 100`.
   bool try_first_row(std::span<const Record> rows) {
+    const Record& row = rows[0];
     Layout layout;
-    layout.width = request_.width > 0 ? request_.width : rows[0].fields.size();
+    layout.separator = separator_;
+    layout.width = request_.width > 0 ? request_.width : row.fields.size();
     for (const Wanted& wanted : request_.columns) layout.places.push_back({*wanted.place});
-    if (!starts_data(rows[0], layout)) return false;
+    const auto has_word = [&](const auto& places) { return is_wordy(row.field(places[0])); };
+    const bool is_preamble = layout.has_width_of(row)
+                                 ? std::any_of(layout.places.begin(), layout.places.end(), has_word)
+                                 : std::any_of(row.fields.begin(), row.fields.end(), is_wordy);
+    if (is_preamble || !starts_data(row, layout)) return false;
     judge({std::move(layout)}, rows);
     return true;
   }
@@ -177,7 +259,9 @@ class Search {
     }
     for (const Record& row : rows) {
       if (row.comment) continue;
-      if (!is_readable(row, layout) || ++reading.readable == rows_sampled) break;
+      if (!is_readable(row, layout)) break;
+      reading.filled = reading.filled || row.fields.size() >= layout.width;
+      if (++reading.readable == rows_sampled) break;
     }
     const bool plausible = reading.found > 0 || reading.readable > 0;
     // Of several comments that fit alike, the header is the one nearest to the data.
@@ -188,9 +272,8 @@ class Search {
     return reading;
   }
 
-  bool is_readable(const Record& row, const Layout& layout) const {
-    const bool by_blanks = is_blank(separator_);
-    if (row.width() > layout.width || (by_blanks && row.width() < layout.width)) return false;
+  static bool is_readable(const Record& row, const Layout& layout) {
+    if (!layout.has_width_of(row)) return false;
     bool any_wanted = false;
     for (const auto& places : layout.places) {
       if (places.empty()) continue;
@@ -201,12 +284,47 @@ class Search {
   }
 
   std::string_view text_;
+  std::string_view above_;  ///< Before the chosen lines.
+  std::size_t first_line_ = 1;
   const Request& request_;
   Separator separator_ = Separator::comma;
   Reading best_;
 };
 
 }  // namespace
+
+std::string lines_key(std::size_t first, std::size_t last) {
+  return "`lines: [" + std::to_string(first) + ", " + std::to_string(last) + "]`";
+}
+
+std::size_t Layout::columns_found() const { return count_found(places); }
+
+bool Layout::has_width_of(const Record& row) const {
+  return row.width() == width || (row.width() < width && !is_blank(separator));
+}
+
+bool Layout::fits(const Record& row) const {
+  bool any_number = false;
+  for (const auto& found : places) {
+    const Cell cell = read_cell(row.field(found[0]));
+    if (cell.kind == Cell::Kind::text) return false;
+    any_number = any_number || cell.is_number();
+  }
+  return any_number && has_width_of(row);
+}
+
+bool holds_number(const Record& record) {
+  return std::any_of(record.fields.begin(), record.fields.end(),
+                     [](std::string_view field) { return read_cell(field).is_number(); });
+}
+
+bool repeats_header(const Record& row, const Layout& layout) {
+  if (layout.headings.empty() || row.width() > layout.width + 1) return false;
+  const std::vector<std::string> headings = headings_of(row, layout.separator);
+  return std::all_of(layout.places.begin(), layout.places.end(), [&](const auto& found) {
+    return std::find(headings.begin(), headings.end(), layout.headings[found[0]]) != headings.end();
+  });
+}
 
 std::string name_in(std::string_view heading) {
   heading = heading.substr(0, heading.find_first_of("([{,/", 1));
@@ -235,6 +353,27 @@ Layout find_layout(std::string_view text, const Request& request) {
     }
   }
   return std::move(search).result();
+}
+
+std::optional<std::size_t> find_late_header(std::string_view text, Request request) {
+  constexpr int most_tries = 20;  // Each costs a search.
+  const auto by_heading = [](const Wanted& wanted) { return !wanted.place; };
+  const auto wanted = std::find_if(request.columns.begin(), request.columns.end(), by_heading);
+  if (request.lines || wanted == request.columns.end()) return {};
+  std::size_t end = text.size();
+  // From the end, since a preamble may be full of the name, and rows of numbers are not.
+  for (int tries = 0; tries < most_tries && end > 0; ++tries) {
+    const std::size_t at = text.rfind(wanted->heading, end - 1);
+    if (at == text.npos) break;
+    end = text.rfind('\n', at) + 1;
+    const std::string_view rest = text.substr(end);
+    const Layout layout = find_layout(rest.substr(0, after_lines(rest, rows_sampled)), request);
+    if (layout.columns_found() == request.columns.size() && !layout.body.empty()) {
+      const std::size_t line = 1 + lines_in(text.substr(0, end));
+      return line > title_limit || at >= bytes_sampled ? std::optional(line) : std::nullopt;
+    }
+  }
+  return {};
 }
 
 }  // namespace ravine::formula

@@ -13,7 +13,7 @@ std::size_t Record::width() const {
 }
 
 bool RecordReader::next(Record& record) {
-  while (!rest_.empty()) {
+  for (record.after_gap = false; !rest_.empty(); record.after_gap = true) {
     read(record);
     if (record.width() > 0) return true;
   }
@@ -40,7 +40,7 @@ void RecordReader::read(Record& record) {
 }
 
 bool RecordReader::skip_comment_mark() {
-  if (rest_.empty() || (rest_[0] != '#' && rest_[0] != '%' && rest_[0] != '/')) return false;
+  if (rest_.empty() || std::string_view("#%!/").find(rest_[0]) == rest_.npos) return false;
   if (rest_[0] == '/' && !rest_.starts_with("//")) return false;
   // A spreadsheet's error values are cells, and so is a heading that is the mark alone.
   for (const char* cell : {"#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}) {

@@ -22,8 +22,9 @@ constexpr bool is_blank(Separator separator) {
 
 struct Record {
   std::size_t line = 0;
-  std::string_view text;  ///< From its first character to the end of the table.
-  bool comment = false;   ///< Its mark is not in the fields, since a header may be a comment.
+  std::string_view text;   ///< From its first character to the end of the table.
+  bool comment = false;    ///< Its mark is not in the fields, since a header may be a comment.
+  bool after_gap = false;  ///< An empty row is just above it.
   std::vector<std::string_view> fields;  ///< Trimmed, and without their quotes.
 
   /// The number of fields, less the empty ones at the end.
