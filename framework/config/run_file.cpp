@@ -104,6 +104,7 @@ void read_problem(Node problem, RunFile& file, Faults& faults) {
   });
   map.key("noisy", [&](Node n) { file.noisy = read_flag(n, "`noisy`"); });
   map.key("costly", [&](Node n) { file.costly = read_flag(n, "`costly`"); });
+  map.key("relaxable", [&](Node n) { file.relaxable = read_flag(n, "`relaxable`"); });
   map.key("tolerance", [&](Node n) {
     file.tolerance = read_positive(n, "`tolerance`");
     file.has_tolerance = true;
@@ -135,6 +136,9 @@ RunFile read_run_file(Node root, std::filesystem::path folder, Faults& faults) {
   map.key("pipeline", [&](Node n) { file.pipeline = n; });
   map.key("budget", [&](Node n) { file.budget = read_budget(n, faults); });
   map.key("seed", [&](Node n) { file.seed = read_seed(n); });
+  map.key("batch", [&](Node n) {
+    file.batch = static_cast<std::size_t>(read_count(n, "`batch`", 1, limits::workers));
+  });
   map.key("workers", [&](Node n) { read_workers(n, file); });
   map.key("isolate", [&](Node n) { read_isolate(n, file, faults); });
   map.key("verify", [&](Node n) {

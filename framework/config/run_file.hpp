@@ -39,12 +39,14 @@ struct RunFile {
   bool hide_derivatives = false;
   bool noisy = false;
   bool costly = false;
+  bool relaxable = false;  ///< The model may be evaluated between its integers.
   double precision = 0;
   double tolerance = 1e-6;
   bool has_tolerance = false;  ///< The user gave it, so it is absolute for every row.
 
   Budget budget;
   std::uint64_t seed = 1;
+  std::size_t batch = 1;  ///< How many points the search may propose at once.
   std::size_t workers = 1;
   bool mpi = false;
   bool isolate = false;
