@@ -125,6 +125,7 @@ std::string to_json(const Result& result) {
   json["outputs"] = std::move(outputs.json);
   for (const Improvement& step : result.history)
     json["history"].push_back({step.cost, step.objective});
+  if (counts.reused > 0) json["evaluations"]["reused"] = counts.reused;
   if (result.proved) json["proved"] = true;
   if (!std::isnan(result.bound)) json["bound"] = result.bound;
   for (const Improvement& step : result.bound_history)

@@ -113,6 +113,7 @@ std::string cost_line(const Result& result) {
   if (counts.gradients > 0) parts += ", " + counted(counts.gradients, "gradient");
   if (counts.hessians > 0) parts += ", " + counted(counts.hessians, "Hessian");
   if (counts.failed > 0) parts += fmt::format("; {} failed", counts.failed);
+  if (counts.reused > 0) parts += fmt::format("; {} reused", counts.reused);
   return fmt::format("\nCost {} ({}) in {:.3g} s, seed {}\n", counts.cost(), parts, result.seconds,
                      result.seed);
 }

@@ -22,6 +22,7 @@ struct Evaluations {
   std::int64_t failed = 0;
   std::int64_t cached = 0;   ///< Answered without a call, at no cost.
   std::int64_t refused = 0;  ///< Outside the bounds, or not finite: never sent to the model.
+  std::int64_t reused = 0;   ///< Calls that another run's journal answered.
 
   std::int64_t cost() const { return values + gradients + hessians; }
 };
