@@ -6,6 +6,8 @@
 #include <cmath>
 #include <ravine/random.hpp>
 
+#include "evaluation/storage.hpp"
+
 namespace ravine::host::contract {
 namespace {
 
@@ -78,46 +80,50 @@ std::vector<Answer> Specimen::ask(const std::vector<Vector>& points, int order,
                                   std::uint32_t flags) const {
   const Layout layout(model());
   const std::size_t n = layout.n;
-  double wanted = 0;  // Any pointer asks for the array.
   ravine_batch like{};
   for (std::size_t g = 0; g < group_count && order >= 1; ++g) {
     const bool exists = g == 0 ? !is(RAVINE_NO_GOAL) : layout.rows[g] > 0;
-    if (exists) like.*jacobian_fields[g] = &wanted;
+    if (exists) ask_for(like, jacobian_fields[g]);
   }
-  if (order == 2) like.hessian = &wanted;
-  OwnedBatch owned(layout, points.size(), like);
+  if (order == 2) ask_for(like, &ravine_batch::hessian);
+  OwnedBatch owned(layout, points.size(), as_stored(like, layout));
+  const OwnedBatch dense(layout, points.size(), like);
   ravine_batch batch = *owned;
   const LastWord why;
   batch.why = why.sink();
   batch.flags = flags;
 
-  const auto each_array = [&](std::size_t p, Answer& answer, const auto& act) {
-    const ravine_batch one = slice(batch, layout, p, 1);
+  const auto read = [&](std::size_t p, Answer& answer) {
+    copy_values(batch, p, *dense, p, layout);
+    convert_matrices(batch, *dense, p, layout);
+    const ravine_batch one = slice(*dense, layout, p, 1);
+    const auto append = [](const double* array, std::size_t size, Vector& to) {
+      for (std::size_t k = 0; k < size; ++k) to.push_back(array != nullptr ? array[k] : 0);
+    };
     for (std::size_t g = 0; g < group_count; ++g) {
       const bool is_due = g > 0 || !is(RAVINE_NO_GOAL);
       const bool is_read = is_due && (flags & RAVINE_VALUES_KNOWN) == 0;
-      act(is_read ? one.*value_fields[g] : nullptr, layout.rows[g], answer.values);
-      if (order >= 1) act(one.*jacobian_fields[g], layout.rows[g] * n, answer.jacobian);
+      append(is_read ? one.*value_fields[g] : nullptr, layout.rows[g], answer.values);
+      if (order >= 1) append(one.*jacobian_fields[g], layout.rows[g] * n, answer.jacobian);
     }
-    if (order == 2) act(one.hessian, n * n, answer.hessian);
+    if (order == 2) append(one.hessian, n * n, answer.hessian);
   };
   std::vector<Answer> answers(points.size());
   for (std::size_t p = 0; p < points.size(); ++p) {
     std::copy(points[p].begin(), points[p].end(), owned.x(p).begin());
-    for (std::size_t row = 0; order == 2 && row < layout.weight_count(); ++row)
+    for (std::size_t row = 0; wants_hessian(batch) && row < layout.weight_count(); ++row)
       owned.weights()[p * layout.weight_count() + row] = weight(row);
-    each_array(p, answers[p], [](double* array, std::size_t size, Vector&) {
-      if (array != nullptr) std::fill_n(array, size, unwritten);
-    });
+  }
+  for (const Field field : answer_fields) {
+    if (batch.*field != nullptr)
+      std::fill_n(batch.*field, batch.count * layout.width(field), unwritten);
   }
   if (model().evaluate(&model(), &batch) != RAVINE_OK) {
     throw Breach("it broke, where at most a point should fail: " + why.text());
   }
   for (std::size_t p = 0; p < points.size(); ++p) {
     Answer& answer = answers[p];
-    each_array(p, answer, [](const double* array, std::size_t size, Vector& to) {
-      for (std::size_t k = 0; k < size; ++k) to.push_back(array != nullptr ? array[k] : 0);
-    });
+    read(p, answer);
     const auto is_finite = [](double value) { return std::isfinite(value); };
     if (batch.status[p] != RAVINE_POINT_OK ||
         !std::all_of(answer.values.begin(), answer.values.end(), is_finite)) {

@@ -47,7 +47,7 @@ class WatchedProblem : public ravine_problem {
     const ravine_code code = model_.evaluate(&model_, &batch);
     const bool has_values = (batch.flags & RAVINE_VALUES_KNOWN) == 0;
     for (std::size_t p = 0; p < batch.count; ++p) {
-      cost += int{has_values} + int{wants_gradients(batch)} + int{batch.hessian != nullptr};
+      cost += int{has_values} + int{wants_gradients(batch)} + int{wants_hessian(batch)};
       if (has_values && std::isfinite(value(batch, p))) lowest = std::min(lowest, value(batch, p));
       for (std::size_t i = 0; i < variable_count; ++i) {
         const Variable& v = variables_[i];

@@ -78,7 +78,8 @@ class AskTell::Search final : host::Evaluator {
       for (const auto array : arrays) std::fill(array.begin(), array.end(), not_a_number);
     };
     clear({call.gradient, call.constraint_jacobian, call.residual_jacobian, call.output_jacobian,
-           call.hessian});
+           call.hessian, call.packed_constraint_jacobian, call.packed_residual_jacobian,
+           call.packed_hessian});
     if (keep_values) return;
     clear({call.constraints, call.residuals, call.outputs});
     call.objective = (model_->flags & RAVINE_NO_GOAL) != 0 ? 0 : not_a_number;

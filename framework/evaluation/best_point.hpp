@@ -5,6 +5,7 @@
 #include <ravine/shape.hpp>
 #include <vector>
 
+#include "evaluation/row_units.hpp"
 #include "evaluation/scope.hpp"
 
 namespace ravine::host {
@@ -16,6 +17,7 @@ struct BestPoint {
   Vector constraints;
   Vector outputs;
   std::vector<Improvement> history;
+  RowUnits units;
 
   /// Turns a minimised objective into the user's, and back.
   double signed_value(double objective) const {
@@ -40,7 +42,7 @@ struct BestPoint {
     const bool is_close =
         size > kept_whole && cost - history[size - 2].cost <= history[size - 2].cost / 200;
     if (is_close || (size > 0 && history.back().cost == cost)) history.pop_back();
-    history.push_back({cost, signed_value(best.objective)});
+    history.push_back({cost, signed_value(best.stated_objective)});
   }
 };
 

@@ -40,6 +40,8 @@ ravine_code ChildGate::fetch(const ravine_batch& batch) {
 }
 
 ravine_code ChildGate::call(ravine_batch stretch) {
+  stretch.size = size_in_use(stretch);
+  stretch.flags = passed_flags(stretch);
   stretch.why = why_.sink();
   if (run_.fiber == nullptr || (made_.flags & RAVINE_CONCURRENT) != 0)
     return made_.evaluate(&made_, &stretch);

@@ -9,8 +9,12 @@ namespace ravine::host {
 
 class ChildGate final : public Gate {
  public:
+  /// A problem that offers the host's own extension passes on blindly all those of the problem
+  /// beneath it, so none of them is believed.
   ChildGate(RunState& run, const ravine_problem& made, std::string_view maker)
-      : Gate(run, shape_of(made)), made_(made), maker_(maker) {}
+      : Gate(run, shape_of(made), gate_of(made) == nullptr ? &made : nullptr),
+        made_(made),
+        maker_(maker) {}
 
  private:
   ravine_code fetch(const ravine_batch& batch) override;

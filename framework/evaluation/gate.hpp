@@ -1,5 +1,12 @@
 // The gate: every call of a problem passes one. The user's model has its own, and so has each
 // problem that a stage makes for a child.
+//
+// A batch goes down through these steps, each of which is skipped where it has nothing to do:
+//   convert   asks for each matrix as the problem stores it, dense or packed;
+//   estimate  replaces derivatives that the problem lacks by differences;
+//   admit     looks whether the stage must stop, and refuses points outside the bounds;
+//   widen     adds the fixed variables, and snaps the discrete ones;
+//   fetch     gets the answers, has them judged, and enters them in the contest for the best.
 #pragma once
 
 #include <ravine/job.hpp>
@@ -8,18 +15,20 @@
 
 #include "evaluation/batch.hpp"
 #include "evaluation/bounds.hpp"
+#include "evaluation/contest.hpp"
+#include "evaluation/differences.hpp"
+#include "evaluation/free_variables.hpp"
 #include "evaluation/pool.hpp"
 #include "evaluation/run_state.hpp"
 #include "registry/traits.hpp"
 
 namespace ravine::host {
 
-/// Refuses points outside the bounds, snaps integers, hides fixed variables, supplies missing
-/// derivatives, fails what is not finite, and keeps the best point. A subclass fetches the answers.
 class Gate {
  public:
-  /// Throws std::runtime_error for a variable that allows no value.
-  Gate(RunState& run, Shape shape);
+  /// `origin` is what stages ask for further extensions, or null. Its variables are those of
+  /// `shape`. Throws std::runtime_error for a variable that allows no value.
+  Gate(RunState& run, Shape shape, const ravine_problem* origin);
   Gate(const Gate&) = delete;
   virtual ~Gate() = default;
 
@@ -29,60 +38,63 @@ class Gate {
   /// With the fixed variables.
   const Shape& whole_shape() const { return whole_.shape(); }
   Traits traits() const { return traits_; }
+  /// All of the extension of gate.h but its functions.
+  ravine_gate description() const;
 
   virtual ravine_code evaluate(const ravine_batch& batch);
 
-  Vector without_fixed(std::span<const double> whole) const;
-  Vector with_fixed(std::span<const double> x) const;
+  Vector without_fixed(std::span<const double> whole) const { return free_.without_fixed(whole); }
+  Vector with_fixed(std::span<const double> x) const { return free_.with_fixed(x); }
   /// The nearest allowed point. What is not a number becomes the start's.
   Vector nearest_allowed(Vector x) const;
 
  protected:
   /// Answers each point whose status is RAVINE_POINT_OK, and has each answer judged and
-  /// recorded. The batch has all variables and all value arrays.
+  /// recorded. The batch has all variables and all value arrays, and its matrices as stored.
   virtual ravine_code fetch(const ravine_batch& batch) = 0;
 
-  /// Whether the batch can be fetched as it is.
+  /// Whether the batch can be fetched without being widened.
   bool is_whole(const ravine_batch& batch) const;
   /// Whether a point, without the fixed variables, is finite and inside the bounds.
   bool allows(const double* x) const { return bounds_.contain(x); }
+  /// Those of a batch's flags that the problem is told.
+  std::uint32_t passed_flags(const ravine_batch& batch) const { return batch.flags & passed_; }
   /// Fails point `p` if it has a value that is not finite. Returns whether its values are good.
   bool judge_values(const ravine_batch& batch, std::size_t p) const;
   /// Marks a point with good values for differences, if it has a derivative that is not finite.
   void judge_derivatives(const ravine_batch& batch, std::size_t p) const;
-  /// Offers the values of point `p` to `scope`, those around it, and the best point. Returns
-  /// whether it is the best that this gate has seen.
-  bool record(Scope& scope, const ravine_batch& batch, std::size_t p);
+  /// See Contest::enter.
+  bool record(Scope& scope, const ravine_batch& batch, std::size_t p) {
+    return contest_.enter(scope, batch, p);
+  }
+  /// With the fixed variables.
   const Layout& layout() const { return layout_; }
 
   RunState& run_;
 
  private:
-  const detail::ShapeArrays& visible() const { return free_ ? *free_ : whole_; }
-  ravine_code evaluate_with_derivatives(const ravine_batch& batch);
-  ravine_code evaluate_or_estimate(const ravine_batch& batch, bool gradients, bool hessians);
-  ravine_code evaluate_exactly(const ravine_batch& batch);
-  ravine_code evaluate_widened(const ravine_batch& batch);
+  const detail::ShapeArrays& visible() const { return reduced_ ? *reduced_ : whole_; }
+  ravine_code convert(const ravine_batch& batch);
+  ravine_code estimate(const ravine_batch& batch);
+  ravine_code estimate(const ravine_batch& batch, Orders lacking);
+  ravine_code admit(const ravine_batch& batch);
+  ravine_code widen(const ravine_batch& batch);
   std::int64_t refuse_outsiders(const ravine_batch& batch) const;
-  bool has_finite_derivatives(const ravine_batch& batch, std::size_t p) const;
-  bool record_contender(Scope& scope, const ravine_batch& batch, std::size_t p);
-  void enter_in_best_point(const Standing& standing, const ravine_batch& batch, std::size_t p);
-  bool has_run_away(const Standing& standing, const double* x) const;
+  void place(const double* x, bool is_relaxed, std::span<double> whole) const;
 
-  std::uint32_t given_;  ///< The flags that the problem came with.
+  Orders given_;  ///< The derivatives that the problem came with.
+  const ravine_problem* origin_;
   detail::ShapeArrays whole_;
   Layout layout_;
-  std::optional<detail::ShapeArrays> free_;  ///< Only if some variables are fixed.
-  std::vector<std::size_t> free_index_;
+  FreeVariables free_;
+  std::optional<detail::ShapeArrays> reduced_;  ///< Only if some variables are fixed.
   Bounds bounds_;
   Traits traits_;
   bool alters_points_;  ///< It has fixed variables to add, or integers to snap.
+  std::uint32_t passed_ = RAVINE_PRECISE;
+  std::optional<Differences> differences_;  ///< Made at the first need.
   Pool<OwnedBatch> scratch_;
-  Standing best_;
-  double bottom_ = not_a_number;  ///< An objective below this may be falling without limit.
+  Contest contest_;
 };
-
-/// `shape`, settled, without its fixed variables.
-Shape without_fixed_variables(Shape shape);
 
 }  // namespace ravine::host

@@ -6,8 +6,10 @@
 
 namespace ravine::host {
 
-ModelGate::ModelGate(RunState& run, Shape shape, Evaluator& evaluator)
-    : Gate(run, std::move(shape)), evaluator_(evaluator), direct_(evaluator.direct_model()) {
+ModelGate::ModelGate(RunState& run, Shape shape, Evaluator& evaluator, const ravine_problem* origin)
+    : Gate(run, std::move(shape), origin),
+      evaluator_(evaluator),
+      direct_(evaluator.direct_model()) {
   const std::uint32_t flags = problem().flags;
   if ((flags & RAVINE_NOISY) == 0) cache_.emplace(layout(), (flags & RAVINE_COSTLY) != 0);
 }
@@ -18,7 +20,7 @@ std::int64_t ModelGate::plan(const ravine_batch& batch, Order& order) {
   Scope& scope = *order.scope;
   const std::int64_t allowance = scope.allowance();
   const std::int64_t derivatives =
-      (wants_gradients(batch) ? 1 : 0) + (batch.hessian != nullptr ? 1 : 0);
+      (wants_gradients(batch) ? 1 : 0) + (wants_hessian(batch) ? 1 : 0);
   std::size_t stretch_end = SIZE_MAX;
   bool has_known = false;
   for (std::size_t p = 0; p < batch.count; ++p) {
@@ -39,9 +41,10 @@ std::int64_t ModelGate::plan(const ravine_batch& batch, Order& order) {
     order.hashes.push_back(hash);
 
     const std::uint32_t flags =
-        (batch.flags & RAVINE_PRECISE) | (is_known ? unsigned{RAVINE_VALUES_KNOWN} : 0U);
+        passed_flags(batch) | (is_known ? unsigned{RAVINE_VALUES_KNOWN} : 0U);
     if (p != stretch_end || order.stretches.back().flags != flags) {
       ravine_batch& stretch = order.stretches.emplace_back(slice(batch, layout(), p, 0));
+      stretch.size = size_in_use(stretch);
       stretch.flags = flags;
       stretch.why = why_.sink();
     }
@@ -163,7 +166,7 @@ std::int64_t ModelGate::commit(Scope& scope, const ravine_batch& stretch, std::s
   const bool is_new = (stretch.flags & RAVINE_VALUES_KNOWN) == 0;
   counts.values += is_new ? 1 : 0;
   counts.gradients += wants_gradients(stretch) ? 1 : 0;
-  counts.hessians += stretch.hessian != nullptr ? 1 : 0;
+  counts.hessians += wants_hessian(stretch) ? 1 : 0;
   const std::int64_t price = counts.cost() - before;
   const bool failed = !judge_values(stretch, p);
   // When a call for derivatives fails, the values alone may still be there to be had.

@@ -13,7 +13,8 @@ namespace ravine::host {
 /// Answers from the cache where it can, charges the budgets, and hands the rest to the evaluator.
 class ModelGate final : public Gate {
  public:
-  ModelGate(RunState& run, Shape shape, Evaluator& evaluator);
+  ModelGate(RunState& run, Shape shape, Evaluator& evaluator,
+            const ravine_problem* origin = nullptr);
 
   ravine_code evaluate(const ravine_batch& batch) override;
 

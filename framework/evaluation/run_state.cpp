@@ -25,6 +25,13 @@ double RunState::seconds() const {
          std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }
 
+double RunState::seconds_left() const {
+  double deadline = infinity;
+  for (const Scope* s = current; s != nullptr; s = s->outer)
+    deadline = std::min(deadline, s->deadline);
+  return std::max(deadline - seconds(), 0.0);
+}
+
 void RunState::skip_to(double time) {
   const double behind = time - seconds();
   if (behind <= 0) return;
@@ -55,8 +62,8 @@ void RunState::check_clock() {
                             root.limit + root.reserve,
                             now,
                             root.deadline,
-                            best_point.signed_value(best.objective),
-                            best.exists() ? best.violation : not_a_number};
+                            best_point.signed_value(best.stated_objective),
+                            best.exists() ? best.stated_violation : not_a_number};
     if (!observer.on_progress(progress)) cancelled_ = true;
   };
   notify(report);

@@ -30,6 +30,8 @@ class RunState {
   /// Whether a long call of the model should give up.
   bool is_ending() const { return cancelled_ || abandoned_ || seconds() >= file.budget.seconds; }
   void abandon_calls() { abandoned_ = true; }
+  /// Until the nearest deadline around the code that is running.
+  double seconds_left() const;
   /// Puts the clock forward to this time, if it is behind.
   void skip_to(double time);
 

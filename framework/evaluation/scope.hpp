@@ -19,6 +19,9 @@ struct Standing {
   double objective = not_a_number;
   double violation = infinity;
   bool feasible = false;
+  // In the user's units. Only of the problem that the result is about.
+  double stated_objective = not_a_number;
+  double stated_violation = infinity;
 
   bool exists() const { return violation < infinity; }
   /// Feasible points by objective, then the others by violation.

@@ -7,8 +7,6 @@
 namespace ravine::host {
 namespace {
 
-constexpr std::uint32_t hessian_bit = 1U << group_count;
-
 struct Heading {
   std::uint32_t count;
   std::uint32_t derivatives;
@@ -29,21 +27,17 @@ void take(std::string_view& bytes, T* items, std::size_t count) {
 template <class Visit>
 void for_answers(const ravine_batch& call, const Layout& layout, const Visit& visit) {
   visit(call.status, call.count);
-  for (std::size_t g = 0; g < group_count; ++g)
-    visit(call.*value_fields[g], call.count * layout.rows[g]);
-  for (std::size_t g = 0; g < group_count; ++g) {
-    if (double* jacobian = call.*jacobian_fields[g])
-      visit(jacobian, call.count * layout.rows[g] * layout.n);
+  for (std::size_t a = 0; a < answer_fields.size(); ++a) {
+    if (double* array = call.*answer_fields[a]) visit(array, call.count * layout.widths[a]);
   }
-  if (call.hessian != nullptr) visit(call.hessian, call.count * layout.n * layout.n);
 }
 
 }  // namespace
 
 std::uint32_t wanted_derivatives(const ravine_batch& call) {
-  std::uint32_t bits = call.hessian != nullptr ? hessian_bit : 0;
-  for (std::size_t g = 0; g < group_count; ++g)
-    bits |= call.*jacobian_fields[g] != nullptr ? 1U << g : 0;
+  std::uint32_t bits = 0;
+  for (std::size_t a = group_count; a < answer_fields.size(); ++a)
+    bits |= call.*answer_fields[a] != nullptr ? 1U << (a - group_count) : 0;
   return bits;
 }
 
@@ -52,7 +46,7 @@ std::string write_question(const ravine_batch& call, const Layout& layout) {
   std::string bytes;
   put(bytes, &heading, 1);
   put(bytes, call.x, call.count * layout.n);
-  if (call.hessian != nullptr) put(bytes, call.weights, call.count * layout.weight_count());
+  if (wants_hessian(call)) put(bytes, call.weights, call.count * layout.weight_count());
   return bytes;
 }
 
@@ -83,15 +77,13 @@ std::string reply_to(std::string_view question, const ravine_problem& model) {
   const LastWord why;
   ravine_batch like{};
   like.why = why.sink();
-  double wanted = 0;
-  for (std::size_t g = 0; g < group_count; ++g)
-    like.*jacobian_fields[g] = (heading.derivatives >> g & 1U) != 0 ? &wanted : nullptr;
-  like.hessian = (heading.derivatives & hessian_bit) != 0 ? &wanted : nullptr;
+  for (std::size_t a = group_count; a < answer_fields.size(); ++a) {
+    if ((heading.derivatives >> (a - group_count) & 1U) != 0) ask_for(like, answer_fields[a]);
+  }
 
   OwnedBatch call(layout, heading.count, like);
   take(question, call.x(0).data(), heading.count * layout.n);
-  if (like.hessian != nullptr)
-    take(question, call.weights(), heading.count * layout.weight_count());
+  if (wants_hessian(*call)) take(question, call.weights(), heading.count * layout.weight_count());
   const ravine_code code = model.evaluate(&model, &*call);
   std::string reply;
   put(reply, &code, 1);

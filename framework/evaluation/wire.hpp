@@ -9,7 +9,8 @@
 
 namespace ravine::host {
 
-/// A bit for each derivative that is asked for: the four Jacobians in order, then the Hessian.
+/// A bit for each derivative that is asked for: the four Jacobians in order, the Hessian, and then
+/// the packed constraint Jacobian, residual Jacobian and Hessian.
 std::uint32_t wanted_derivatives(const ravine_batch& call);
 
 /// The points, and what is asked of them.

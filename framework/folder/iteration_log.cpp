@@ -76,7 +76,7 @@ void IterationLog::finish() {
 
 double IterationLog::best() const {
   const BestPoint& best_point = run_.best_point;
-  return best_point.best.feasible ? best_point.signed_value(best_point.best.objective)
+  return best_point.best.feasible ? best_point.signed_value(best_point.best.stated_objective)
                                   : not_a_number;
 }
 

@@ -2,6 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
+
+#include "evaluation/storage.hpp"
+#include "model/composite_structure.hpp"
 
 namespace ravine::host {
 namespace {
@@ -38,6 +42,7 @@ Shape composite_shape(const Shape& model, const Shape& formulas) {
   shape.criteria = goal.criteria;
   shape.flags = (model.flags & ~(goal_flags | RAVINE_HESSIANS)) | (goal.flags & goal_flags);
   shape.precision = model.precision;
+  shape.structure = composite_structure(model, formulas, shape.variables.size());
   return shape;
 }
 
@@ -74,18 +79,20 @@ CompositeEvaluator::CompositeEvaluator(const ravine_problem& model, Evaluator& o
       formulas_(formulas),
       inner_(model),
       outer_(formulas),
-      whole_(whole) {}
+      whole_(whole),
+      slopes_(whole_.n) {}
 
 ravine_code CompositeEvaluator::evaluate(std::span<const ravine_batch> batches,
                                          Receiver& receiver) {
   std::vector<OwnedBatch> owned;
   std::vector<ravine_batch> inner;
   for (const ravine_batch& batch : batches) {
-    ravine_batch like = batch;
+    ravine_batch like = as_stored(batch, inner_);
     like.flags &= ~std::uint32_t{RAVINE_VALUES_KNOWN};  // The chain rule needs the outputs.
     if (wants_gradients(batch)) {
-      like.output_jacobian = batch.objective;  // Any pointer asks for the array.
-      like.gradient = has_goal(model_.flags) ? batch.objective : nullptr;
+      like.gradient = nullptr;
+      ask_for(like, &ravine_batch::output_jacobian);
+      if (has_goal(model_.flags)) ask_for(like, &ravine_batch::gradient);
     }
     OwnedBatch& made = owned.emplace_back(inner_, batch.count, like);
     for (std::size_t p = 0; p < batch.count; ++p)
@@ -97,19 +104,27 @@ ravine_code CompositeEvaluator::evaluate(std::span<const ravine_batch> batches,
   return applier.code != RAVINE_OK ? applier.code : code;
 }
 
-void CompositeEvaluator::chain(const double* formula_row, const ravine_batch& inner,
-                               double* row) const {
-  std::copy_n(formula_row, whole_.n, row);
-  const std::size_t outputs = inner_.rows[3];
-  for (std::size_t k = 0; k < outer_.n - whole_.n; ++k) {
-    const double factor = formula_row[whole_.n + k] * (k < outputs ? 1 : users_sign(model_));
-    const double* slopes = k < outputs ? inner.output_jacobian + k * inner_.n : inner.gradient;
-    for (std::size_t i = 0; factor != 0 && i < inner_.n; ++i) row[i] += factor * slopes[i];
-  }
+void CompositeEvaluator::add_model_row(std::size_t group, std::size_t row,
+                                       const ravine_batch& inner, double factor) {
+  const double* entries = inner.*inner_.stored(group);
+  inner_.for_row(group, row,
+                 [&](std::size_t i, std::size_t k) { slopes_[i] += factor * entries[k]; });
+}
+
+void CompositeEvaluator::add_formula_row(std::size_t group, std::size_t row,
+                                         const ravine_batch& inner) {
+  const double* entries = *scratch_.*outer_.stored(group);
+  outer_.for_row(group, row, [&](std::size_t input, std::size_t k) {
+    if (input < whole_.n) return void(slopes_[input] += entries[k]);
+    if (entries[k] == 0) return;
+    const std::size_t result = input - whole_.n;
+    if (result < inner_.rows[3]) return add_model_row(3, result, inner, entries[k]);
+    add_model_row(0, 0, inner, entries[k] * users_sign(model_));
+  });
 }
 
 ravine_code CompositeEvaluator::apply(const ravine_batch& inner, const ravine_batch& out) {
-  scratch_.reset(outer_, 1, out);
+  scratch_.reset(outer_, 1, as_stored(out, outer_));
   const std::span<double> inputs = scratch_.x(0);
   std::copy_n(inner.outputs, inner_.rows[3], std::copy_n(out.x, whole_.n, inputs.begin()));
   if (has_goal(model_.flags)) inputs.back() = users_sign(model_) * *inner.objective;
@@ -125,17 +140,16 @@ ravine_code CompositeEvaluator::apply(const ravine_batch& inner, const ravine_ba
 
   for (std::size_t g = 0; g < group_count; ++g) {
     double* values = out.*value_fields[g];
-    double* jacobian = out.*jacobian_fields[g];
+    double* jacobian = out.*whole_.stored(g);
+    std::size_t whole_row = 0;
     const auto take = [&](bool from_formulas) {
-      const ravine_batch& from = from_formulas ? outer : inner;
-      const Layout& layout = from_formulas ? outer_ : inner_;
-      values = std::copy_n(from.*value_fields[g], layout.rows[g], values);
-      for (std::size_t r = 0; jacobian != nullptr && r < layout.rows[g];
-           ++r, jacobian += whole_.n) {
-        const double* row = from.*jacobian_fields[g] + r * layout.n;
-        if (from_formulas) chain(row, inner, jacobian);
-        if (!from_formulas)
-          std::fill_n(std::copy_n(row, inner_.n, jacobian), whole_.n - inner_.n, 0);
+      const std::size_t rows = (from_formulas ? outer_ : inner_).rows[g];
+      values = std::copy_n((from_formulas ? outer : inner).*value_fields[g], rows, values);
+      for (std::size_t r = 0; jacobian != nullptr && r < rows; ++r) {
+        from_formulas ? add_formula_row(g, r, inner) : add_model_row(g, r, inner, 1);
+        whole_.for_row(g, whole_row++, [&](std::size_t i, std::size_t k) {
+          jacobian[k] = std::exchange(slopes_[i], 0);
+        });
       }
     };
     // In the order of composite_shape.

@@ -29,7 +29,8 @@ class CompositeEvaluator final : public Evaluator {
  private:
   class Applier;
   ravine_code apply(const ravine_batch& inner, const ravine_batch& out);
-  void chain(const double* formula_row, const ravine_batch& inner, double* row) const;
+  void add_formula_row(std::size_t group, std::size_t row, const ravine_batch& inner);
+  void add_model_row(std::size_t group, std::size_t row, const ravine_batch& inner, double factor);
 
   const ravine_problem& model_;
   Evaluator& of_model_;
@@ -37,7 +38,8 @@ class CompositeEvaluator final : public Evaluator {
   Layout inner_;
   Layout outer_;
   Layout whole_;
-  OwnedBatch scratch_;
+  OwnedBatch scratch_;  ///< The formulas' call.
+  Vector slopes_;       ///< One row of a Jacobian as it is summed, and zeros between rows.
 };
 
 }  // namespace ravine::host

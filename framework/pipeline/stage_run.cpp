@@ -97,7 +97,8 @@ void StageRun::fill_interface() {
   s.keep = [](const ravine_stage* stage, const ravine_candidate* const* candidates,
               std::size_t count) { serve(stage, [&](StageRun& r) { r.keep(candidates, count); }); };
   s.report = [](const ravine_stage* stage, const ravine_iteration* row) {
-    serve(stage, [&](StageRun& r) { r.report(*row); });
+    serve(stage,
+          [&](StageRun& r) { r.report(detail::widened(row, detail::first_iteration_size)); });
   };
   s.publish = [](const ravine_stage* stage, const char* key, const ravine_node* value) {
     serve(stage, [&](StageRun& r) { r.within_.tally->findings.set(key, Value(*value)); });
@@ -133,22 +134,52 @@ void StageRun::fill_interface() {
 }
 
 const ravine_problem* StageRun::expose(Gate& gate) {
-  GatedProblem& problem = problems_.emplace_back(GatedProblem{gate.problem(), &gate});
+  GatedProblem& problem =
+      problems_.emplace_back(GatedProblem{gate.problem(), &gate, gate.description()});
   problem.self = this;
   problem.evaluate = evaluate;
+  problem.extension = extension;
+  problem.description.poll = [](const ravine_problem* polled) {
+    return serve<ravine_code>(&static_cast<StageRun*>(polled->self)->interface_, [](StageRun& r) {
+      r.run_.poll();
+      return r.run_.current->stopped() != nullptr ? RAVINE_STOP : RAVINE_OK;
+    });
+  };
+  problem.description.seconds_left = [](const ravine_problem* asked) {
+    return static_cast<StageRun*>(asked->self)->run_.seconds_left();
+  };
   return &problem;
+}
+
+const void* StageRun::extension(const ravine_problem* problem, const char* name,
+                                std::uint32_t revision) noexcept {
+  // A transform in C may have copied the struct, and put its own function in the copy.
+  if (problem->evaluate != evaluate) return nullptr;
+  const auto& gated = *static_cast<const GatedProblem*>(problem);
+  if (std::string_view(name) == RAVINE_GATE)
+    return revision == RAVINE_GATE_REVISION ? &gated.description : nullptr;
+  return extension_of(gated.gate->problem(), name, revision);
 }
 
 ravine_code StageRun::evaluate(const ravine_problem* problem, const ravine_batch* batch) noexcept {
   StageRun& self = *static_cast<StageRun*>(problem->self);
   return serve<ravine_code>(&self.interface_, [&](StageRun& r) {
-    if ((batch->x == nullptr && problem->variable_count > 0) || batch->status == nullptr ||
-        (batch->hessian != nullptr && batch->weights == nullptr)) {
-      r.refuse_batch();
-    }
-    r.pause_if_due();
-    return static_cast<const GatedProblem*>(problem)->gate->evaluate(*batch);
+    Gate& gate = *static_cast<const GatedProblem*>(problem)->gate;
+    return batch->size >= sizeof *batch ? r.pass(gate, *batch) : r.pass_older(gate, batch);
   });
+}
+
+inline ravine_code StageRun::pass(Gate& gate, const ravine_batch& batch) {
+  if ((batch.x == nullptr && gate.problem().variable_count > 0) || batch.status == nullptr ||
+      (wants_hessian(batch) && batch.weights == nullptr)) {
+    refuse_batch();
+  }
+  pause_if_due();
+  return gate.evaluate(batch);
+}
+
+[[gnu::noinline]] ravine_code StageRun::pass_older(Gate& gate, const ravine_batch* batch) {
+  return pass(gate, detail::widened(batch, detail::first_batch_size));
 }
 
 [[gnu::noinline]] void StageRun::refuse_batch() const {
@@ -221,7 +252,7 @@ const ravine_problem* StageRun::restate(const ravine_problem* problem) {
   return expose(gate);
 }
 
-ChildJob& StageRun::job_for(ravine_job& job) {
+ChildJob& StageRun::job_for(const ravine_job& job) {
   if (job.handle != nullptr) return *static_cast<ChildJob*>(job.handle);
   if (job.pipeline == nullptr)
     throw std::runtime_error(fmt::format("`{}` ran a job with no pipeline", place_.name));
@@ -244,12 +275,17 @@ ravine_code StageRun::run_jobs(std::span<ravine_job* const> jobs, std::size_t wi
   }
   std::vector<ChildJob*> children;
   children.reserve(jobs.size());
-  for (ravine_job* job : jobs) {
-    children.push_back(&job_for(*job));
-    children.back()->pause_after = job->pause_after;
+  for (const ravine_job* theirs : jobs) {
+    const ravine_job job = detail::widened(theirs, detail::first_job_size);
+    children.push_back(&job_for(job));
+    children.back()->pause_after = job.pause_after;
   }
   ChildJob::run_all(engine_, children, std::max<std::size_t>(width, 1));
-  for (std::size_t i = 0; i < jobs.size(); ++i) children[i]->deliver(*jobs[i]);
+  for (std::size_t i = 0; i < jobs.size(); ++i) {
+    ravine_job job = detail::widened(jobs[i], detail::first_job_size);
+    children[i]->deliver(job);
+    detail::write_back(job, jobs[i], detail::first_job_size);
+  }
   return run_.current->stopped() != nullptr ? RAVINE_STOP : RAVINE_OK;
 }
 

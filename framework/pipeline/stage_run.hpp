@@ -33,15 +33,20 @@ class StageRun {
   /// A gate, as a plugin sees it.
   struct GatedProblem : ravine_problem {
     Gate* gate;
+    ravine_gate description;
   };
 
   /// Calls `function` with the StageRun. No exception gets out into the plugin.
   template <class Answer = void, class Function>
   static Answer serve(const ravine_stage* stage, const Function& function) noexcept;
   static ravine_code evaluate(const ravine_problem* problem, const ravine_batch* batch) noexcept;
+  static const void* extension(const ravine_problem* problem, const char* name,
+                               std::uint32_t revision) noexcept;
   void fill_interface();
   const ravine_problem* expose(Gate& gate);
 
+  ravine_code pass(Gate& gate, const ravine_batch& batch);
+  ravine_code pass_older(Gate& gate, const ravine_batch* batch);
   [[noreturn]] void refuse_batch() const;
   void pause_if_due();
   void keep(const ravine_candidate* const* candidates, std::size_t count);
@@ -49,7 +54,7 @@ class StageRun {
   void complain(Node where, const std::string& text);
   Pipeline parse(const char* text, const ravine_sink* why);
   ravine_code run_jobs(std::span<ravine_job* const> jobs, std::size_t width);
-  ChildJob& job_for(ravine_job& job);
+  ChildJob& job_for(const ravine_job& job);
   std::unique_ptr<ChildGate> gate_for(const ravine_problem* problem) const;
   const ravine_problem* restate(const ravine_problem* problem);
 

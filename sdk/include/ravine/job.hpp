@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "growth.hpp"
 #include "node.hpp"
 #include "plugin.h"
 #include "point.hpp"
@@ -67,8 +68,9 @@ inline std::vector<Candidate> read_candidates(const ravine_candidate* const* raw
                                               std::size_t n) {
   std::vector<Candidate> candidates;
   candidates.reserve(count);
-  for (const ravine_candidate* c : std::span(raw, count)) {
-    candidates.push_back({Vector(c->x, c->x + n), c->objective, c->violation, c->step});
+  for (const ravine_candidate* theirs : std::span(raw, count)) {
+    const ravine_candidate c = widened(theirs, first_candidate_size);
+    candidates.push_back({Vector(c.x, c.x + n), c.objective, c.violation, c.step});
   }
   return candidates;
 }

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "errors.hpp"
+#include "layout.hpp"
 #include "plugin.h"
 #include "point.hpp"
 #include "shape.hpp"
@@ -32,6 +33,10 @@ struct Call {
   std::span<const double> weights;  ///< Of the objective and each constraint, in the Hessian.
   std::int32_t& status;
   const ravine_sink* why;
+  // Each of these takes the place of its dense matrix, if the Shape has a pattern for that.
+  std::span<double> packed_constraint_jacobian{};
+  std::span<double> packed_residual_jacobian{};
+  std::span<double> packed_hessian{};
 
   /// There is no value at this point.
   void fail(const char* reason = nullptr) const {
@@ -54,6 +59,9 @@ struct Call {
     take(point.residual_jacobian.entries(), residual_jacobian);
     take(point.output_jacobian.entries(), output_jacobian);
     take(point.hessian.entries(), hessian);
+    take(point.packed_constraint_jacobian, packed_constraint_jacobian);
+    take(point.packed_residual_jacobian, packed_residual_jacobian);
+    take(point.packed_hessian, packed_hessian);
   }
 };
 
@@ -70,6 +78,10 @@ class Batch {
     const auto part = [i]<class T>(T* array, std::size_t width) {
       return array != nullptr ? std::span<T>(array + i * width, width) : std::span<T>();
     };
+    const auto packed_part = [&](detail::Field field) {
+      double* array = packed(field);
+      return part(array, array != nullptr ? detail::width_of(p_, field) : 0);
+    };
     const std::size_t n = p_.variable_count;
     return {part(b_.x, n),
             b_.objective[i],
@@ -83,7 +95,10 @@ class Batch {
             part(b_.hessian, n * n),
             part(b_.weights, 1 + p_.constraint_count),
             b_.status[i],
-            b_.why};
+            b_.why,
+            packed_part(&ravine_batch::packed_constraint_jacobian),
+            packed_part(&ravine_batch::packed_residual_jacobian),
+            packed_part(&ravine_batch::packed_hessian)};
   }
 
   // These three are what a transform passes on to the problem beneath it.
@@ -100,13 +115,24 @@ class Batch {
            when(b_.constraint_jacobian, Want::constraint_jacobian) |
            when(b_.residual_jacobian, Want::residual_jacobian) |
            when(b_.output_jacobian, Want::output_jacobian) | when(b_.hessian, Want::hessian) |
-           when(b_.flags & RAVINE_PRECISE, Want::precise);
+           when(packed(&ravine_batch::packed_constraint_jacobian),
+                Want::packed_constraint_jacobian) |
+           when(packed(&ravine_batch::packed_residual_jacobian), Want::packed_residual_jacobian) |
+           when(packed(&ravine_batch::packed_hessian), Want::packed_hessian) |
+           when(b_.flags & RAVINE_PRECISE, Want::precise) |
+           when(b_.flags & RAVINE_RELAXED, Want::relaxed);
   }
   std::span<const double> weights() const {
-    return {b_.weights, b_.hessian != nullptr ? size() * (1 + p_.constraint_count) : 0};
+    const bool has_hessian = b_.hessian || packed(&ravine_batch::packed_hessian);
+    return {b_.weights, has_hessian ? size() * (1 + p_.constraint_count) : 0};
   }
 
  private:
+  /// The batch of an older host ends before these.
+  double* packed(detail::Field field) const {
+    return detail::reaches(b_, detail::packed_batch_size) ? b_.*field : nullptr;
+  }
+
   const ravine_problem& p_;
   const ravine_batch& b_;
 };
@@ -136,8 +162,15 @@ class Model {
   /// `evaluate` takes a `const Batch&`. Any exception fails the run.
   template <class Function>
   static Model batched(Shape shape, Function evaluate) {
-    const auto state = std::make_shared<State<Function>>(std::move(shape), std::move(evaluate));
-    return Model({state, &state->arrays});
+    return Model(std::make_shared<State<Function>>(std::move(shape), std::move(evaluate)));
+  }
+
+  /// Offers a further extension, which a stage finds by Problem::extension. `extension` is a
+  /// shared_ptr, or a plain pointer to something that outlives the model.
+  template <class Pointer>
+  Model& offer(std::string name, std::uint32_t revision, Pointer extension) {
+    arrays_->offer(std::move(name), revision, std::move(extension));
+    return *this;
   }
 
   const Shape& shape() const { return arrays_->shape(); }
@@ -146,16 +179,16 @@ class Model {
  private:
   /// Each function has an entry of its own, so that nothing stands between it and the host.
   template <class Function>
-  struct State {
+  struct State : detail::ShapeArrays {
     State(Shape shape, Function function)
-        : arrays(std::move(shape)), evaluate(std::move(function)) {
-      arrays.raw().self = this;
-      arrays.raw().evaluate = enter;
+        : ShapeArrays(std::move(shape)), evaluate(std::move(function)) {
+      raw().evaluate = enter;
     }
 
     static ravine_code enter(const ravine_problem* problem, const ravine_batch* batch) noexcept {
       try {
-        static_cast<State*>(problem->self)->evaluate(Batch(*problem, *batch));
+        auto* arrays = static_cast<ShapeArrays*>(problem->self);
+        static_cast<State*>(arrays)->evaluate(Batch(arrays->raw(), *batch));
         return RAVINE_OK;
       } catch (const Stopped&) {
         return RAVINE_STOP;
@@ -165,13 +198,12 @@ class Model {
       }
     }
 
-    detail::ShapeArrays arrays;
     Function evaluate;
   };
 
-  explicit Model(std::shared_ptr<const detail::ShapeArrays> arrays) : arrays_(std::move(arrays)) {}
+  explicit Model(std::shared_ptr<detail::ShapeArrays> arrays) : arrays_(std::move(arrays)) {}
 
-  std::shared_ptr<const detail::ShapeArrays> arrays_;
+  std::shared_ptr<detail::ShapeArrays> arrays_;
 };
 
 }  // namespace ravine

@@ -5,10 +5,11 @@
  *
  * Rules that hold throughout:
  * - A struct with a `size` field is zeroed, then given its sizeof, by whoever fills it. Such
- *   structs grow only at the end, and a zero in a later field means "as before".
+ *   structs grow only at the end, and a zero in a later field means "as before". Neither side
+ *   touches a field beyond the other's `size`, and whoever copies one sets the copy's `size`.
  * - Memory stays with the side that made it. A pointer passed to a function is valid until that
  *   function returns, unless its comment says otherwise.
- * - Text is UTF-8 and ends with a zero byte. Matrices are dense, row after row.
+ * - Text is UTF-8 and ends with a zero byte. Matrices are dense, row after row, unless packed.
  * - No exception or longjmp crosses a function of this file.
  * - A stage calls the host only from the thread on which its `run` was called. Several runs of
  *   one plugin may be under way at once, so a plugin keeps no state in globals.
@@ -92,8 +93,11 @@ enum {
 
 /* Bits of ravine_batch.flags. */
 enum {
-  RAVINE_PRECISE = 1,     /* Where derivatives come from differences, use central ones. */
-  RAVINE_VALUES_KNOWN = 2 /* To a model: only the derivatives will be read. */
+  RAVINE_PRECISE = 1,      /* Where derivatives come from differences, use central ones. */
+  RAVINE_VALUES_KNOWN = 2, /* To a model: only the derivatives will be read. */
+  /* Do not snap the variables that structure.h calls relaxable. A point that lies between their
+   * values is never the best point. A transform passes this on to the problem beneath it. */
+  RAVINE_RELAXED = 4
 };
 
 /* Points to evaluate, and room for the answers, point after point. With n variables, m
@@ -121,9 +125,14 @@ typedef struct ravine_batch {
 
   /* The Hessian of w[0] * objective + w[1] * constraint 1 + ... + w[m] * constraint m. */
   double* hessian;       /* n by n */
-  const double* weights; /* 1 + m; never NULL when `hessian` is not. */
+  const double* weights; /* 1 + m; never NULL when a Hessian is wanted. */
 
   const ravine_sink* why; /* Takes the reason for a failed point or an error. May be NULL. */
+
+  /* The same matrices, packed as structure.h describes. These were appended: see `size`. */
+  double* packed_constraint_jacobian;
+  double* packed_residual_jacobian;
+  double* packed_hessian;
 } ravine_batch;
 
 /* Bits of ravine_problem.flags. */

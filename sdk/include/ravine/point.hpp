@@ -62,6 +62,11 @@ struct Point {
   Matrix residual_jacobian;
   Matrix output_jacobian;
   Matrix hessian;
+
+  // The entries of Problem::constraint_pattern(), residual_pattern() and hessian_pattern().
+  Vector packed_constraint_jacobian{};
+  Vector packed_residual_jacobian{};
+  Vector packed_hessian{};
 };
 
 /// A strict ordering, fit for sorting: feasible points by objective, then the others by
@@ -94,6 +99,10 @@ enum class Want : unsigned {
   output_jacobian = 8,
   hessian = 16,
   precise = 32,  ///< Central differences, where differences are used.
+  packed_constraint_jacobian = 64,
+  packed_residual_jacobian = 128,
+  packed_hessian = 256,
+  relaxed = 512,  ///< The variables that are relaxable are not snapped.
 };
 
 constexpr Want operator|(Want a, Want b) {

@@ -4,11 +4,15 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <vector>
 
+#include "errors.hpp"
+#include "gate.h"
 #include "plugin.h"
 #include "point.hpp"
+#include "structure.hpp"
 
 namespace ravine {
 
@@ -41,6 +45,7 @@ struct Shape {
   std::vector<Criterion> criteria;  ///< Describes the first outputs.
   std::uint32_t flags = 0;          ///< RAVINE_GRADIENTS and the others of plugin.h.
   double precision = 0;
+  Structure structure{};
 
   /// Adds `name[1]` ... `name[size]`, each like `model`.
   void add_vector(const Variable& model, std::size_t size) {
@@ -51,7 +56,15 @@ struct Shape {
   }
 };
 
+/// Null unless `p` is a problem that the host gave to a stage.
+inline const ravine_gate* gate_of(const ravine_problem& p) {
+  return extension_of<ravine_gate>(p, RAVINE_GATE, RAVINE_GATE_REVISION);
+}
+
 /// Reads a problem of the C interface, filling in the defaults of arrays that are NULL.
+///
+/// The structure of a stage's problem is left out. A transform that alters the shape would pass on
+/// claims that are no longer true, so it must copy those that are.
 inline Shape shape_of(const ravine_problem& p) {
   Shape shape;
   shape.variables.resize(p.variable_count);
@@ -83,6 +96,7 @@ inline Shape shape_of(const ravine_problem& p) {
   shape.residual_count = p.residual_count;
   shape.flags = p.flags;
   shape.precision = p.precision;
+  if (gate_of(p) == nullptr) shape.structure = structure_of(p);
   return shape;
 }
 
@@ -114,6 +128,7 @@ class ShapeArrays {
   explicit ShapeArrays(Shape shape) : shape_(std::move(shape)) {
     const std::size_t n = shape_.variables.size();
     raw_.size = sizeof raw_;
+    raw_.self = this;
     raw_.flags = shape_.flags;
     raw_.precision = shape_.precision;
     raw_.variable_count = n;
@@ -145,6 +160,7 @@ class ShapeArrays {
     raw_.criterion_signs = column(numbers_, shape_.criteria, [](auto& c) { return c.sign; });
     raw_.criterion_weights = column(numbers_, shape_.criteria, [](auto& c) { return c.weight; });
     raw_.criterion_scales = column(numbers_, shape_.criteria, [](auto& c) { return c.scale; });
+    if (!shape_.structure.claims_nothing()) offer_structure();
   }
   ShapeArrays(const ShapeArrays&) = delete;
   ShapeArrays& operator=(const ShapeArrays&) = delete;
@@ -153,7 +169,56 @@ class ShapeArrays {
   ravine_problem& raw() { return raw_; }
   const ravine_problem& raw() const { return raw_; }
 
+  /// Adds an extension, in place of any of the same name and revision.
+  void offer(std::string name, std::uint32_t revision, std::shared_ptr<const void> extension) {
+    offers_.insert(offers_.begin(), {std::move(name), revision, std::move(extension)});
+    raw_.extension = find_offer;
+  }
+  /// The same, for one that outlives this object.
+  void offer(std::string name, std::uint32_t revision, const void* extension) {
+    offer(std::move(name), revision, {std::shared_ptr<const void>(), extension});
+  }
+
  private:
+  struct Offer {
+    std::string name;
+    std::uint32_t revision;
+    std::shared_ptr<const void> extension;
+  };
+
+  static const void* find_offer(const ravine_problem* problem, const char* name,
+                                std::uint32_t revision) {
+    for (const Offer& offer : static_cast<const ShapeArrays*>(problem->self)->offers_) {
+      if (offer.revision == revision && offer.name == name) return offer.extension.get();
+    }
+    return nullptr;
+  }
+
+  void offer_structure() {
+    const Structure& s = shape_.structure;
+    claims_.reserve(s.constraint_forms.size() + s.residual_forms.size() + s.relaxable.size());
+    const auto list = [this](const auto& claims, std::size_t count) -> const std::int32_t* {
+      if (claims.empty()) return nullptr;
+      if (claims.size() != count) throw Broken("a list of forms or relaxable has the wrong length");
+      return column(claims_, claims, [](auto claim) { return static_cast<std::int32_t>(claim); });
+    };
+    for (const Pattern* p :
+         {&s.gradient, &s.constraint_jacobian, &s.residual_jacobian, &s.hessian}) {
+      if (*p && p->begin(p->rows()) != p->size())
+        throw Broken("a pattern's last row does not end at its last entry");
+    }
+    structure_ = {sizeof structure_,
+                  s.gradient.raw(),
+                  s.constraint_jacobian.raw(),
+                  s.residual_jacobian.raw(),
+                  s.hessian.raw(),
+                  static_cast<std::int32_t>(s.objective_form),
+                  list(s.constraint_forms, raw_.constraint_count),
+                  list(s.residual_forms, raw_.residual_count),
+                  list(s.relaxable, raw_.variable_count)};
+    offer(RAVINE_STRUCTURE, RAVINE_STRUCTURE_REVISION, &structure_);
+  }
+
   template <class T, class Rows, class Field>
   static const T* column(std::vector<T>& store, const Rows& rows, Field field) {
     const std::size_t first = store.size();
@@ -169,6 +234,9 @@ class ShapeArrays {
   std::vector<std::int32_t> kinds_;
   std::vector<std::size_t> sizes_;
   std::vector<const double*> catalogues_;
+  ravine_structure structure_{};
+  std::vector<std::int32_t> claims_;
+  std::vector<Offer> offers_;
 };
 
 }  // namespace detail

@@ -51,6 +51,8 @@ class Stage {
   std::int64_t budget_left() const { return raw_->budget_left(raw_); }
   /// The objective at which the run stops; minus infinity for none.
   double target() const { return raw_->target; }
+  /// Throws Stopped if the time is up, or the user has interrupted. See Problem::must_stop.
+  void poll() const { problem_.poll(); }
   const ravine_stage* raw() const { return raw_; }
 
   /// The first candidate, evaluated. If it fails: the next, and then points ever farther away.
