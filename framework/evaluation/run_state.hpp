@@ -17,6 +17,7 @@
 
 namespace ravine::host {
 
+class CallLog;
 class Fiber;
 
 class RunState {
@@ -94,6 +95,7 @@ class RunState {
   const Gate* reporting = nullptr;  ///< Of the problem that the result is about, while it lives.
   BestPoint best_point;
   Evaluations counts;
+  CallLog* calls = nullptr;  ///< Of a costly model, or of a resumed run.
   std::exception_ptr escaped;
 
  private:

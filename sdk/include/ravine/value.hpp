@@ -29,7 +29,7 @@ class Value {
       : kind_(node.kind), number_(node.number), text_(node.text != nullptr ? node.text : "") {
     for (std::size_t i = 0; i < node.count; ++i) {
       items_.emplace_back(*node.items[i]);
-      if (kind_ == RAVINE_MAP) keys_.emplace_back(node.keys[i]->text);
+      if (kind_ == RAVINE_MAP) add_key(node.keys[i]->text);
     }
   }
 
@@ -53,7 +53,7 @@ class Value {
     kind_ = RAVINE_MAP;
     const std::size_t i = find(key);
     if (i == keys_.size()) {
-      keys_.emplace_back(key);
+      add_key(key);
       items_.emplace_back();
     }
     items_[i] = std::move(item);
@@ -74,7 +74,34 @@ class Value {
   }
 
  private:
+  /// A map with more keys than this has a hash table: one may have a key for each constraint.
+  static constexpr std::size_t most_searched_keys = 32;
+  static constexpr std::size_t empty_slot = SIZE_MAX;
+
+  /// The slot that has the key, or else the one where it belongs.
+  std::size_t slot_of(std::string_view key) const {
+    std::size_t s = std::hash<std::string_view>()(key) % slots_.size();
+    while (slots_[s] != empty_slot && keys_[slots_[s]] != key) s = (s + 1) % slots_.size();
+    return s;
+  }
+
+  void add_key(std::string_view key) {
+    keys_.emplace_back(key);
+    if (keys_.size() <= most_searched_keys) return;
+    const bool is_crowded = 2 * keys_.size() > slots_.size();
+    if (is_crowded) slots_.assign(4 * keys_.size(), empty_slot);
+    for (std::size_t i = is_crowded ? 0 : keys_.size() - 1; i < keys_.size(); ++i) {
+      std::size_t& slot = slots_[slot_of(keys_[i])];
+      if (slot == empty_slot) slot = i;
+    }
+  }
+
+  /// The number of keys, if it is not among them.
   std::size_t find(std::string_view key) const {
+    if (!slots_.empty()) {
+      const std::size_t found = slots_[slot_of(key)];
+      return found != empty_slot ? found : keys_.size();
+    }
     std::size_t i = 0;
     while (i < keys_.size() && keys_[i] != key) ++i;
     return i;
@@ -85,6 +112,7 @@ class Value {
   std::string text_;
   std::vector<Value> items_;
   std::vector<std::string> keys_;
+  std::vector<std::size_t> slots_;
 };
 
 namespace detail {
