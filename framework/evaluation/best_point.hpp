@@ -5,6 +5,7 @@
 #include <ravine/shape.hpp>
 #include <vector>
 
+#include "evaluation/proof.hpp"
 #include "evaluation/row_units.hpp"
 #include "evaluation/scope.hpp"
 
@@ -18,6 +19,7 @@ struct BestPoint {
   Vector outputs;
   std::vector<Improvement> history;
   RowUnits units;
+  Proof proof;
 
   /// Turns a minimised objective into the user's, and back.
   double signed_value(double objective) const {

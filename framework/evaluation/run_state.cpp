@@ -63,7 +63,8 @@ void RunState::check_clock() {
                             now,
                             root.deadline,
                             best_point.signed_value(best.stated_objective),
-                            best.exists() ? best.stated_violation : not_a_number};
+                            best.exists() ? best.stated_violation : not_a_number,
+                            best_point.signed_value(best_point.proof.bound(best))};
     if (!observer.on_progress(progress)) cancelled_ = true;
   };
   notify(report);

@@ -1,6 +1,7 @@
 #include "pipeline/stage_run.hpp"
 
 #include <fmt/core.h>
+#include <ravine/proof.h>
 
 #include <algorithm>
 
@@ -128,9 +129,26 @@ void StageRun::fill_interface() {
   s.restate = [](const ravine_stage* stage, const ravine_problem* problem) {
     return serve<const ravine_problem*>(stage, [&](StageRun& r) { return r.restate(problem); });
   };
-  s.extension = [](const ravine_stage*, const char*, std::uint32_t) -> const void* {
-    return nullptr;
+  s.extension = [](const ravine_stage*, const char* name, std::uint32_t revision) {
+    return stage_extension(name, revision);
   };
+}
+
+const void* StageRun::stage_extension(std::string_view name, std::uint32_t revision) {
+  static constexpr ravine_proof proof{
+      sizeof(ravine_proof),
+      [](const ravine_stage* stage, double bound, double gap, const char* grounds) {
+        serve(stage, [&](StageRun& r) { r.claim(bound, gap, grounds); });
+      }};
+  if (name == RAVINE_PROOF && revision == RAVINE_PROOF_REVISION) return &proof;
+  return nullptr;
+}
+
+/// A problem that a stage made may differ from the user's in any way, so its bounds say nothing.
+void StageRun::claim(double bound, double gap, const char* grounds) {
+  const Gate* gate = scope_.gate;
+  if (gate == engine_.users_gate && gate == run_.reporting && !engine_.is_rehearsal)
+    run_.best_point.proof.claim(bound, gap, grounds, run_.counts.cost());
 }
 
 const ravine_problem* StageRun::expose(Gate& gate) {

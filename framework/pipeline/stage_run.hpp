@@ -42,6 +42,7 @@ class StageRun {
   static ravine_code evaluate(const ravine_problem* problem, const ravine_batch* batch) noexcept;
   static const void* extension(const ravine_problem* problem, const char* name,
                                std::uint32_t revision) noexcept;
+  static const void* stage_extension(std::string_view name, std::uint32_t revision);
   void fill_interface();
   const ravine_problem* expose(Gate& gate);
 
@@ -51,6 +52,7 @@ class StageRun {
   void pause_if_due();
   void keep(const ravine_candidate* const* candidates, std::size_t count);
   void report(const ravine_iteration& row);
+  void claim(double bound, double gap, const char* grounds);
   void complain(Node where, const std::string& text);
   Pipeline parse(const char* text, const ravine_sink* why);
   ravine_code run_jobs(std::span<ravine_job* const> jobs, std::size_t width);
