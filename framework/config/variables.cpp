@@ -99,6 +99,21 @@ Vector read_values(Node node, const Variable& v) {
   return values;
 }
 
+bool is_logarithmic(Node scale) {
+  if (!scale.is_scalar() || scale.is_number()) return false;
+  if (scale.text() != "log") scale.reject("`scale` must be a number above 0, or `log`");
+  return true;
+}
+
+/// With its lower bound for a scale, the variable's magnitude is its own value.
+void make_logarithmic(Node scale, DeclaredVariable& declared) {
+  Variable& v = declared.variable;
+  if (!(v.lower > 0)) scale.reject("`scale: log` needs a `lower` above 0");
+  declared.is_logarithmic = true;
+  v.scale = v.lower;
+  if (std::isnan(v.start) && v.upper < infinity) v.start = std::sqrt(v.lower) * std::sqrt(v.upper);
+}
+
 class VariableReader {
  public:
   explicit VariableReader(Faults& faults) : faults_(faults) {}
@@ -167,7 +182,8 @@ class VariableReader {
     const EntryNumbers lowers(lower, "`lower`", extents, binary ? 0 : -infinity);
     const EntryNumbers uppers(upper, "`upper`", extents, binary ? 1 : infinity);
     const EntryNumbers starts(spec["start"], "`start`", extents, not_a_number);
-    const EntryNumbers scales(spec["scale"], "`scale`", extents, 0);
+    const bool logarithmic = is_logarithmic(spec["scale"]);
+    const EntryNumbers scales(logarithmic ? Node() : spec["scale"], "`scale`", extents, 0);
 
     for (std::size_t i = 0; i < entries.size(); ++i) {
       entries[i].has_lower = lower || binary;
@@ -182,6 +198,7 @@ class VariableReader {
         (v.lower < 0 ? lower : upper)
             .reject("a binary variable is 0 or 1; for other bounds, write `type: integer`");
       }
+      if (logarithmic) make_logarithmic(spec["scale"], entries[i]);
       if (spec["values"]) fill_values(spec["values"], entries, i);
       if (std::isinf(v.start)) spec["start"].reject("`start` must be finite");
       if (spec["scale"] && !(v.scale > 0 && v.scale < infinity))

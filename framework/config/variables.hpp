@@ -16,6 +16,7 @@ struct DeclaredVariable {
   Node key;
   bool has_lower = false;
   bool has_upper = false;
+  bool is_logarithmic = false;
 };
 
 /// A variable with a fault is still listed, so that formulas which use it raise no second one.

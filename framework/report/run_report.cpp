@@ -14,6 +14,7 @@
 #include "report/kept_tables.hpp"
 #include "report/page.hpp"
 #include "report/pictures.hpp"
+#include "report/trajectory.hpp"
 
 namespace ravine {
 namespace {
@@ -125,16 +126,18 @@ SurveyPlan plan_survey(Json& outline, const ReportOptions& options, const fs::pa
   return plan;
 }
 
+void name_entries(const std::string& name, const Json& value,
+                  std::unordered_map<std::string, double>& known) {
+  if (!value.is_array()) known[name] = number_or(value, not_a_number);
+  for (std::size_t i = 0; value.is_array() && i < value.size(); ++i)
+    name_entries(fmt::format("{}[{}]", name, i + 1), value[i], known);
+}
+
 /// The result's point, in the order of the variables. Without a result, the journal's best.
 Vector answer_of(Json& result, const std::vector<Variable>& variables, Vector best) {
   if (result.is_null() || result["objective"].is_null()) return best;
   std::unordered_map<std::string, double> known;
-  for (const auto& entry : result["x"].items()) {
-    const Json& value = entry.value();
-    if (value.is_number()) known[entry.key()] = value.get<double>();
-    for (std::size_t i = 0; value.is_array() && i < value.size(); ++i)
-      known[fmt::format("{}[{}]", entry.key(), i + 1)] = number_or(value[i], not_a_number);
-  }
+  for (const auto& entry : result["x"].items()) name_entries(entry.key(), entry.value(), known);
   Vector x;
   for (const Variable& v : variables) x.push_back(known.emplace(v.name, v.start).first->second);
   return x;
@@ -149,6 +152,7 @@ void add_pictures(Value& page, Reopened& reopened, const Vector& answer,
       return page.set("undrawn", "no point has a value");
     Pictures pictures(*prepared.problem, answer, prepared.file.tolerance);
     page.set("fit", pictures.fit());
+    page.set("trajectory", trajectory_of(*prepared.problem, answer));
     if (seconds_per_call < slow_call) page.set("slices", pictures.slices(axes));
     if (!page["slices"]) page.set("undrawn", "the model is too slow to be called for a picture");
   } catch (const InputError& error) {

@@ -107,6 +107,14 @@ interface Slice {
   broken: Figure[];
   equalities: Figure[][];
 }
+interface Trajectory {
+  time_name: string;
+  logarithmic: boolean;
+  times: number[];
+  states: {name: string; values: Figure[]}[];
+  count: number;
+}
+
 interface Fit {
   rows: number;
   residuals: number[];
@@ -137,6 +145,7 @@ interface Kept {
   evaluations: Evaluations;
   slices?: Slice[] | null;
   fit?: Fit | null;
+  trajectory?: Trajectory | null;
   undrawn?: string;
 }
 

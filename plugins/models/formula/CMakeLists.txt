@@ -1,12 +1,41 @@
-ravine_bundle_plugin(${CMAKE_CURRENT_SOURCE_DIR})
-target_include_directories(plugin-formula PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+# All but the plugin's entry is a library, for other models that compile formulas.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/formula.cpp)
+add_library(ravine_formulas STATIC ${sources})
+target_include_directories(ravine_formulas PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(ravine_formulas PUBLIC ravine_numerics)
+ravine_compile_by_folder(ravine_formulas)
+
+ravine_add_plugin(formula TARGET plugin-formula SOURCES formula.cpp
+                  MANIFEST ${CMAKE_CURRENT_SOURCE_DIR}/plugin.yaml FOLDER ${RAVINE_PLUGIN_DIR}/formula)
+target_link_libraries(plugin-formula PRIVATE ravine_formulas)
+add_dependencies(ravine_plugins plugin-formula)
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(WORKBOOKS IMPORTED_TARGET GLOBAL libzip pugixml)
 if(WORKBOOKS_FOUND)
-  target_link_libraries(plugin-formula PRIVATE PkgConfig::WORKBOOKS)
-  target_compile_definitions(plugin-formula PRIVATE RAVINE_WORKBOOKS)
+  target_link_libraries(ravine_formulas PRIVATE PkgConfig::WORKBOOKS)
+  target_compile_definitions(ravine_formulas PRIVATE RAVINE_WORKBOOKS)
 endif()
+
+# CVODE's one library holds all of SUNDIALS that is used. Its package for CMake would ask for MPI.
+find_path(SUNDIALS_INCLUDE_DIR sundials/sundials_config.h)
+find_library(CVODE_LIBRARY sundials_cvode)
+if(SUNDIALS_INCLUDE_DIR AND CVODE_LIBRARY)
+  file(STRINGS ${SUNDIALS_INCLUDE_DIR}/sundials/sundials_config.h has_sundials_6
+       REGEX "define SUNDIALS_VERSION_MAJOR 6$")
+endif()
+set(RAVINE_HAS_SUNDIALS "${has_sundials_6}" CACHE INTERNAL "For the tests and the benchmark")
+if(RAVINE_HAS_SUNDIALS)
+  target_include_directories(ravine_formulas SYSTEM PRIVATE ${SUNDIALS_INCLUDE_DIR})
+  target_link_libraries(ravine_formulas PRIVATE ${CVODE_LIBRARY})
+  target_compile_definitions(ravine_formulas PRIVATE RAVINE_SUNDIALS)
+else()
+  message(STATUS "SUNDIALS 6 was not found, so formulas cannot have an `ode`")
+endif()
+
+# Boost.Math is slow to compile, and seldom changes.
+set_source_files_properties(engine/special_functions.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # The first three let the loops over lanes use vector instructions, and change no result: nothing
 # here reads errno or the floating-point flags. The last decodes instructions with comparisons,

@@ -8,6 +8,49 @@
 namespace ravine::formula {
 namespace {
 
+/// The slope of y = op(a), for a special function.
+Scaled special_slope(Graph& g, Op op, Term a, Term y) {
+  const auto inverse = [&g](Term t) { return g.divide(1, t); };
+  const auto one_less_square = [&] {
+    const Term below = g.subtract(1, a);
+    return g.multiply(below, g.add(1, a));
+  };
+  switch (op) {
+    case Op::expm1:  // y + 1 would cancel to nothing far below 0.
+      return {1, g.apply(Op::exp, a)};
+    case Op::log2:
+      return {std::numbers::log2e, inverse(a)};
+    case Op::cbrt:
+      return {1.0 / 3, inverse(g.square(y))};
+    case Op::length:
+      return {0.5, inverse(y)};
+    case Op::asinh:
+      return {1, inverse(g.apply(Op::hypot, 1, a))};
+    case Op::acosh:
+      return {1, inverse(g.apply(Op::sqrt, g.apply(Op::negate, one_less_square())))};
+    case Op::atanh:
+      return {1, inverse(one_less_square())};
+    case Op::erfc:
+      return {-2 * std::numbers::inv_sqrtpi, g.apply(Op::exp, g.apply(Op::negate, g.square(a)))};
+    case Op::gamma:
+      return {1, g.multiply(y, g.apply(Op::polygamma, 0, a))};
+    case Op::lgamma:
+      return {1, g.apply(Op::polygamma, 0, a)};
+    case Op::lambertw:  // The usual y/(a(1 + y)) has no value at 0.
+      return {1, inverse(g.add(a, g.apply(Op::exp, y)))};
+    default:
+      return {};
+  }
+}
+
+/// From the neighbouring orders (Abramowitz and Stegun, 9.1.27 and 9.6.26), which holds at 0 too.
+Scaled bessel_slope(Graph& g, Op op, double order, Term x) {
+  const Term below = g.apply(op, order - 1, x);
+  const Term above = g.apply(op, order + 1, x);
+  if (op == Op::besselj || op == Op::bessely) return {0.5, g.subtract(below, above)};
+  return {op == Op::besseli ? 0.5 : -0.5, g.add(below, above)};
+}
+
 /// The slope of y = op(a).
 Scaled unary_slope(Graph& g, Op op, Term a, Term y) {
   const auto inverse = [&g](Term t) { return g.divide(1, t); };
@@ -51,7 +94,7 @@ Scaled unary_slope(Graph& g, Op op, Term a, Term y) {
     case Op::abs:
       return {1, g.apply(Op::sign, a)};
     default:
-      return {};
+      return special_slope(g, op, a, y);
   }
 }
 
@@ -82,6 +125,15 @@ Scaled binary_slope(Graph& g, Op op, Term a, Term b, Term y, bool second) {
       const Term second_wins = op == Op::min ? g.apply(Op::less, b, a) : g.apply(Op::less, a, b);
       return {1, second ? second_wins : g.subtract(1, second_wins)};
     }
+    case Op::hypot:
+      return {1, chain(second ? b : a, g.divide(1, y))};
+    case Op::polygamma:
+      return {1, g.apply(op, a.value + 1, b)};
+    case Op::besselj:
+    case Op::bessely:
+    case Op::besseli:
+    case Op::besselk:
+      return bessel_slope(g, op, a.value, b);
     default:
       return {};
   }
@@ -95,7 +147,20 @@ Differentiator::Differentiator(Graph& graph, std::size_t n)
     const Vertex& v = graph[id];
     varies_[id] = is_leaf(v.op) ? v.op == Op::input && v.a < n
                                 : !is_flat(v.op) && (varies_[v.a] || varies_[v.b]);
+    if (v.op == Op::call && graph.callee(static_cast<Id>(id))->is_flat()) varies_[id] = false;
   }
+}
+
+std::vector<Partial> Differentiator::partials_of_call(Id id) {
+  const Callee::Pointer callee = graph_.callee(id);
+  const std::vector<Id> arguments = graph_.arguments(id);
+  std::vector<Partial> partials;
+  for (std::size_t k = 0; k < arguments.size(); ++k) {
+    const Callee::Pointer slope = varies_[arguments[k]] ? callee->slope(k) : nullptr;
+    if (slope)
+      partials.push_back({arguments[k], {1, graph_.call(slope, graph_.term(graph_[id].b))}});
+  }
+  return partials;
 }
 
 Scaled Differentiator::slope(Id id, bool second) {
@@ -136,6 +201,28 @@ std::vector<Term> Differentiator::gradient(Term root) {
     });
   }
   return gradient;
+}
+
+std::vector<Term> Differentiator::tangents(std::span<const Term> roots,
+                                           std::span<const Term> direction) {
+  const std::vector<bool> needed = graph_.needed_for(roots);
+  std::vector<Term> along(varies_.size());
+  for (Id id = 0; id < along.size(); ++id) {
+    if (!needed[id] || !varies_[id]) continue;
+    const Vertex v = graph_[id];
+    if (v.op == Op::input) along[id] = direction[v.a];
+    if (is_leaf(v.op) || (v.op != Op::call && along[v.a].is(0) && along[v.b].is(0))) continue;
+    Scaled total;
+    for_each_partial(id, [&](const Partial& partial) {
+      if (along[partial.operand].is(0)) return;
+      total = sum(total, {partial.slope.factor,
+                          graph_.apply(Op::chain, partial.slope.term, along[partial.operand])});
+    });
+    if (total.factor != 0) along[id] = graph_.apply(Op::chain, total.factor, total.term);
+  }
+  std::vector<Term> found;
+  for (const Term& root : roots) found.push_back(root.known() ? 0 : along[root.id]);
+  return found;
 }
 
 }  // namespace ravine::formula

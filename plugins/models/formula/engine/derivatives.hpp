@@ -32,6 +32,10 @@ class Differentiator {
   void for_each_partial(Id id, Use use) {
     const Vertex v = graph_[id];
     if (is_leaf(v.op) || !varies_[id]) return;
+    if (v.op == Op::call) {
+      for (const Partial& partial : partials_of_call(id)) use(partial);
+      return;
+    }
     const auto offer = [&](Id operand, bool second) {
       if (!varies_[operand]) return;
       const Scaled found = slope(id, second);
@@ -43,9 +47,12 @@ class Differentiator {
 
   /// By the reverse mode, which adds a few operations for each of the root's, whatever n is.
   std::vector<Term> gradient(Term root);
+  /// By the forward mode: how fast each root moves when input k moves at the rate `direction[k]`.
+  std::vector<Term> tangents(std::span<const Term> roots, std::span<const Term> direction);
 
  private:
   Scaled slope(Id id, bool second);
+  std::vector<Partial> partials_of_call(Id id);
   Scaled sum(Scaled a, Scaled b);
 
   Graph& graph_;

@@ -3,13 +3,16 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <ravine/random.hpp>
 #include <utility>
 
 namespace ravine::formula {
 
 double compute(Op op, double a, double b) {
-  return with_operation(op, [a, b](auto operation) -> double { return operation(a, b); });
+  return with_operation(
+      op, [a, b](auto operation) -> double { return operation(a, b); },
+      [=] { return compute_special(op, a, b); });
 }
 
 double Vertex::constant() const { return std::bit_cast<double>(std::uint64_t{a} << 32U | b); }
@@ -19,7 +22,7 @@ Term Graph::input(std::size_t number) {
 }
 
 Term Graph::apply(Op op, Term a, Term b) {
-  if (a.known() && b.known()) return compute(op, a.value, b.value);
+  if (a.known() && b.known()) return formula::compute(op, a.value, b.value);
   switch (op) {
     case Op::add:
     case Op::subtract:
@@ -35,8 +38,8 @@ Term Graph::apply(Op op, Term a, Term b) {
       return a.is(0) ? 0 : a.is(1) ? b : make(op, a, b);
     case Op::negate:
       return has_op(a, Op::negate) ? operand(a) : make(op, a, a);
-    case Op::square:  // Without the `abs`, the curvature at 0 comes out right.
-      return has_op(a, Op::abs) || has_op(a, Op::negate) ? square(operand(a)) : make(op, a, a);
+    case Op::square:
+      return make_square(a);
     default:
       return make(op, a, b);
   }
@@ -60,6 +63,19 @@ Term Graph::make_product(Op op, Term a, Term b) {
   return make(a.known() && std::isfinite(a.value) ? Op::multiply : op, a, b);
 }
 
+/// Without the kink of its operand, the curvature at 0 comes out right.
+Term Graph::make_square(Term a) {
+  if (has_op(a, Op::abs) || has_op(a, Op::negate)) return square(operand(a));
+  if (has_op(a, Op::length)) return operand(a);
+  if (!has_op(a, Op::hypot)) return make(Op::square, a, a);
+  Term sum = 0;
+  for (const Term side : {operand(a), term(vertices_[a.id].b)}) {
+    // A chain of `hypot` may be of any length, so it is not followed.
+    sum = add(sum, has_op(side, Op::hypot) ? make(Op::square, side, side) : square(side));
+  }
+  return sum;
+}
+
 Term Graph::make_power(Term base, double exponent) {
   constexpr double most_by_squaring = 16;  // The rounding error grows with the exponent.
   if (exponent == 0.5) return apply(Op::sqrt, base);
@@ -81,6 +97,40 @@ Term Graph::choose(Term condition, Term then, Term otherwise) {
   const Term holds = truth(condition);
   const Term first = apply(Op::gate, holds, then);
   return add(first, apply(Op::gate, subtract(1, holds), otherwise));
+}
+
+Term Graph::call(const Callee::Pointer& callee, Term list) {
+  if (list.known() && callee->is_flat()) return callee->value({&list.value, 1});
+  const auto [entry, is_new] = callee_numbers_.try_emplace(callee.get(), callees_.size());
+  if (is_new) callees_.push_back(callee);
+  return make(Op::call, static_cast<double>(entry->second), list);
+}
+
+const Callee::Pointer& Graph::callee(Id call) const {
+  assert(vertices_[call].op == Op::call);
+  return callees_[static_cast<std::size_t>(vertices_[vertices_[call].a].constant())];
+}
+
+std::vector<Id> Graph::arguments(Id call) const {
+  std::vector<Id> found;
+  Id list = vertices_[call].b;
+  for (; vertices_[list].op == Op::pair; list = vertices_[list].a)
+    found.push_back(vertices_[list].b);
+  found.push_back(list);
+  std::reverse(found.begin(), found.end());
+  return found;
+}
+
+Vector Graph::argument_values(Id call, std::span<const double> values) const {
+  Vector found;
+  for (const Id argument : arguments(call)) found.push_back(values[argument]);
+  return found;
+}
+
+double Graph::compute(Id id, std::span<const double> values) const {
+  const Vertex& v = vertices_[id];
+  if (v.op == Op::call) return callee(id)->value(argument_values(id, values));
+  return formula::compute(v.op, values[v.a], values[v.b]);
 }
 
 Term Graph::term(Id id) const {

@@ -3,8 +3,10 @@
 
 #include <cstdint>
 #include <span>
+#include <unordered_map>
 #include <vector>
 
+#include "engine/callee.hpp"
 #include "engine/operations.hpp"
 
 namespace ravine::formula {
@@ -54,12 +56,24 @@ class Graph {
   Term truth(Term a);
   /// The branch that is not taken need not have a value.
   Term choose(Term condition, Term then, Term otherwise);
+  /// The list of arguments `list`, with `last` added.
+  Term pair(Term list, Term last) { return make(Op::pair, list, last); }
+  /// `list` is one argument, or is made by `pair`.
+  Term call(const Callee::Pointer& callee, Term list);
 
   std::size_t size() const { return vertices_.size(); }
   const Vertex& operator[](std::size_t id) const { return vertices_[id]; }
   Term term(Id id) const;
   /// The vertex of `term`, which is made if it is a known number.
   Id vertex(Term term);
+
+  // Of a vertex that is a call.
+  const Callee::Pointer& callee(Id call) const;
+  std::vector<Id> arguments(Id call) const;
+  Vector argument_values(Id call, std::span<const double> values) const;
+
+  /// The value of a vertex that is no leaf, from the `values` of the vertices before it.
+  double compute(Id id, std::span<const double> values) const;
 
   /// For each vertex, whether one of `roots` is computed from it.
   std::vector<bool> needed_for(std::span<const Term> roots) const;
@@ -70,6 +84,7 @@ class Graph {
   Term make(Op op, Term a, Term b);
   Term make_sum(Op op, Term a, Term b);
   Term make_product(Op op, Term a, Term b);
+  Term make_square(Term a);
   Term make_power(Term base, double exponent);
   bool has_op(Term term, Op op) const { return !term.known() && vertices_[term.id].op == op; }
   Term operand(Term of) const { return term(vertices_[of.id].a); }
@@ -78,6 +93,8 @@ class Graph {
 
   std::vector<Vertex> vertices_;
   std::vector<Id> buckets_;  ///< A hash set of the vertices. Its size is a power of 2.
+  std::vector<Callee::Pointer> callees_;
+  std::unordered_map<const Callee*, std::size_t> callee_numbers_;
 };
 
 }  // namespace ravine::formula

@@ -28,12 +28,13 @@ struct Block {
   std::size_t count;
 };
 
-void run_block(const Block block) {
+/// Stops at the first special function or call, and returns the number of instructions before it.
+std::size_t run_block(const Block block) {
   const auto lanes = [&](Slot slot) {
     return block.varying + (slot - block.uniform_count) * block.width;
   };
   for (const Instruction& instruction : block.instructions) {
-    with_operation(instruction.op, [&](auto operation) {
+    const auto run_all_lanes = [&](auto operation) {
       double* const result = lanes(instruction.result);
       const auto fill = [&](auto in_lane) {
 #pragma omp simd
@@ -52,42 +53,82 @@ void run_block(const Block block) {
         const double* b = lanes(instruction.b);
         fill([=](std::size_t k) { return operation(a[k], b[k]); });
       }
-    });
+      return true;
+    };
+    if (!with_operation(instruction.op, run_all_lanes, [] { return false; })) {
+      return static_cast<std::size_t>(&instruction - block.instructions.data());
+    }
   }
+  return block.instructions.size();
 }
 
-[[gnu::flatten]] void run_block_anywhere(const Block& block) { run_block(block); }
+[[gnu::flatten]] std::size_t run_block_anywhere(const Block& block) { return run_block(block); }
 
 #if defined(__x86_64__)
-[[gnu::flatten, gnu::target("avx2")]] void run_block_avx2(const Block& block) { run_block(block); }
+[[gnu::flatten, gnu::target("avx2")]] std::size_t run_block_avx2(const Block& block) {
+  return run_block(block);
+}
 #endif
 
-void run_block_fastest(const Block& block) {
+std::size_t run_block_fastest(const Block& block) {
 #if defined(__x86_64__)
   if (__builtin_cpu_supports("avx2")) return run_block_avx2(block);
 #endif
-  run_block_anywhere(block);
+  return run_block_anywhere(block);
 }
 
 }  // namespace
 
 Machine::Machine(const Program& program)
-    : program_(program), width_(width_for(program.varying_slots)), slots_(program.uniform_slots) {
+    : program_(program),
+      width_(program.has_costly_lanes ? 1 : width_for(program.varying_slots)),
+      slots_(program.uniform_slots) {
   slots_.resize(slots_.size() + program.varying_slots);
+}
+
+template <class Read>
+double Machine::special_result(const Instruction& instruction, Read read) {
+  if (instruction.op != Op::call) {
+    return compute_special(instruction.op, read(instruction.a), read(instruction.b));
+  }
+  const CallSite& site = program_.calls[instruction.a];
+  arguments_.resize(site.arguments.size());
+  std::transform(site.arguments.begin(), site.arguments.end(), arguments_.begin(), read);
+  return site.callee->value(arguments_);
+}
+
+[[gnu::noinline]] void Machine::run_special(const Instruction& instruction) {
+  slots_[instruction.result] = special_result(instruction, [&](Slot slot) { return slots_[slot]; });
+}
+
+void Machine::run_special_lanes(const Instruction& instruction, std::size_t count) {
+  for (std::size_t k = 0; k < count; ++k) {
+    lanes(instruction.result)[k] = special_result(instruction, [&](Slot slot) {
+      return slot < program_.uniform_slots.size() ? slots_[slot] : lanes(slot)[k];
+    });
+  }
 }
 
 [[gnu::flatten]] void Machine::run_part(const Program::Part& part, const double* inputs) {
   double* const slots = slots_.data();
   for (const Move& input : part.inputs) slots[input.to] = inputs[input.from];
   for (const Instruction& instruction : part.instructions) {
-    with_operation(instruction.op, [&](auto operation) {
-      slots[instruction.result] = operation(slots[instruction.a], slots[instruction.b]);
-    });
+    with_operation(
+        instruction.op,
+        [&](auto operation) {
+          slots[instruction.result] = operation(slots[instruction.a], slots[instruction.b]);
+        },
+        [&] { run_special(instruction); });
   }
 }
 
 void Machine::run(const double* inputs) {
-  if (!program_.uniform.inputs.empty()) run_part(program_.uniform, inputs);
+  const Program::Part& uniform = program_.uniform;
+  if (!uniform.inputs.empty() || !uniform.instructions.empty()) run_part(uniform, inputs);
+  rerun(inputs);
+}
+
+void Machine::rerun(const double* inputs) {
   run_part(program_.varying, inputs);
   for (const Move& copy : program_.spread) slots_[copy.to] = slots_[copy.from];
 }
@@ -103,8 +144,12 @@ void Machine::prepare_lanes(const double* uniform_inputs) {
 }
 
 void Machine::run_lanes(std::size_t count) {
-  run_block_fastest({program_.varying.instructions, slots_.data(), program_.uniform_slots.size(),
-                     lanes_, width_, count});
+  for (std::span rest(program_.varying.instructions); !rest.empty(); rest = rest.subspan(1)) {
+    rest = rest.subspan(run_block_fastest(
+        {rest, slots_.data(), program_.uniform_slots.size(), lanes_, width_, count}));
+    if (rest.empty()) break;
+    run_special_lanes(rest.front(), count);
+  }
   for (const Move& copy : program_.spread) std::fill_n(lanes(copy.to), count, slots_[copy.from]);
 }
 

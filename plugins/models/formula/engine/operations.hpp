@@ -51,14 +51,36 @@ enum class Op : std::uint8_t {
   sign,
   floor,
   ceil,
-  round
+  round,
+  // The special functions, of one operand.
+  expm1,
+  log2,
+  cbrt,
+  length,  ///< The root of a sum of squares. Unlike that of `sqrt`, its square is the sum again.
+  asinh,
+  acosh,
+  atanh,
+  erfc,
+  gamma,
+  lgamma,
+  lambertw,
+  // Of two operands. But for `hypot`, the first is an order, and a constant.
+  hypot,
+  polygamma,
+  besselj,
+  bessely,
+  besseli,
+  besselk,
+  // Calls of a Callee.
+  pair,  ///< The list of arguments a, with b added. One argument is its own list.
+  call   ///< Of the graph's callee numbered a, with the list b.
 };
 
 constexpr bool is_leaf(Op op) { return op <= Op::input; }
-constexpr bool is_unary(Op op) { return op >= Op::negate; }
+constexpr bool is_unary(Op op) { return op >= Op::negate && op < Op::hypot; }
 constexpr bool is_comparison(Op op) { return op >= Op::less && op <= Op::not_equal; }
 /// Piecewise constant, so that its slope is 0 wherever it has one.
-constexpr bool is_flat(Op op) { return is_comparison(op) || op >= Op::sign; }
+constexpr bool is_flat(Op op) { return is_comparison(op) || (op >= Op::sign && op <= Op::round); }
 
 /// `value`, unless an operand is NaN: C's comparisons and `pow` would hide that it has no value.
 inline double if_defined(double a, double b, double value) {
@@ -66,8 +88,9 @@ inline double if_defined(double a, double b, double value) {
 }
 
 /// Calls `use` with the operation as a function of two numbers, so that `use` is compiled for each.
-template <class Use>
-auto with_operation(Op op, Use use) {
+/// For a special function or a call, it calls `otherwise`.
+template <class Use, class Otherwise>
+auto with_operation(Op op, Use use, Otherwise otherwise) {
   using N = double;
   // clang-format off
   switch (op) {
@@ -107,14 +130,14 @@ auto with_operation(Op op, Use use) {
     case Op::floor:      return use([](N a, N) { return std::floor(a); });
     case Op::ceil:       return use([](N a, N) { return std::ceil(a); });
     case Op::round:      return use([](N a, N) { return std::round(a); });
-    case Op::constant:
-    case Op::input:      break;
+    default:             return otherwise();
   }
   // clang-format on
-  __builtin_unreachable();
 }
 
-/// One operation, which is not a leaf.
+/// One operation, which is not a leaf. A call gives NaN here: it needs Graph::compute.
 double compute(Op op, double a, double b);
+/// One that `with_operation` leaves out.
+double compute_special(Op op, double a, double b);
 
 }  // namespace ravine::formula

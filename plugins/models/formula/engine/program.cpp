@@ -31,8 +31,8 @@ class Compiler {
       const Vertex& v = graph_[id];
       const Slot slot = slots_[id] = new_uniform_slot(v.op == Op::constant ? v.constant() : 0);
       if (v.op == Op::input) program_.uniform.inputs.push_back({v.a, slot});
-      if (is_leaf(v.op)) continue;
-      program_.uniform.instructions.push_back({v.op, slot, slots_[v.a], slots_[v.b]});
+      if (!is_leaf(v.op) && v.op != Op::pair)
+        program_.uniform.instructions.push_back(instruction(id));
     }
   }
 
@@ -56,14 +56,24 @@ class Compiler {
     std::vector<Slot> vacant;
     for (Id id = 0; id < graph_.size(); ++id) {
       const Vertex& v = graph_[id];
-      if (!needed_[id] || !varying_[id] || is_leaf(v.op)) continue;
+      if (!needed_[id] || !varying_[id] || is_leaf(v.op) || v.op == Op::pair) continue;
       if (varying_[v.a] && last_use[v.a] == id) vacant.push_back(slots_[v.a]);
       if (varying_[v.b] && last_use[v.b] == id && v.b != v.a) vacant.push_back(slots_[v.b]);
       if (vacant.empty()) vacant.push_back(new_varying_slot());
       slots_[id] = vacant.back();
       vacant.pop_back();
-      program_.varying.instructions.push_back({v.op, slots_[id], slots_[v.a], slots_[v.b]});
+      program_.varying.instructions.push_back(instruction(id));
     }
+  }
+
+  Instruction instruction(Id id) {
+    const Vertex& v = graph_[id];
+    if (v.op != Op::call) return {v.op, slots_[id], slots_[v.a], slots_[v.b]};
+    CallSite& site = program_.calls.emplace_back(CallSite{graph_.callee(id), {}});
+    for (const Id argument : graph_.arguments(id)) site.arguments.push_back(slots_[argument]);
+    const Vertex& list = graph_[v.b];
+    if (list.op == Op::pair && varying_[list.a]) program_.has_costly_lanes = true;
+    return {v.op, slots_[id], static_cast<Slot>(program_.calls.size() - 1), 0};
   }
 
   void collect_results() {
@@ -83,11 +93,17 @@ class Compiler {
   }
 
   /// For each vertex, the last operation that reads it; none for a result, which must stay.
+  /// A list of arguments has no slot: its items are read by the call.
   std::vector<Id> last_uses() const {
     std::vector<Id> last(graph_.size());
     for (Id id = 0; id < graph_.size(); ++id) {
       const Vertex& v = graph_[id];
-      if (needed_[id] && !is_leaf(v.op)) last[v.a] = last[v.b] = id;
+      if (!needed_[id] || is_leaf(v.op)) continue;
+      if (v.op != Op::call) {
+        last[v.a] = last[v.b] = id;
+        continue;
+      }
+      for (const Id argument : graph_.arguments(id)) last[argument] = id;
     }
     for (const Term& result : results_) {
       if (!result.known()) last[result.id] = no_id;

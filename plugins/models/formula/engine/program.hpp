@@ -11,11 +11,17 @@ namespace ravine::formula {
 
 using Slot = std::uint32_t;
 
+/// For a call, `a` is its place in Program::calls.
 struct Instruction {
   Op op;
   Slot result;
   Slot a;
   Slot b;
+};
+
+struct CallSite {
+  Callee::Pointer callee;
+  std::vector<Slot> arguments;
 };
 
 /// Puts an input, or a uniform slot, into a slot.
@@ -39,6 +45,10 @@ struct Program {
   Part varying;
   std::vector<Move> spread;   ///< Copies uniform results into every lane.
   std::vector<Slot> results;  ///< All varying.
+  std::vector<CallSite> calls;
+  /// A callee is costly whenever an argument before its last one changes, as a differential
+  /// equation is solved anew. Where these vary, each lane should run to its end before the next.
+  bool has_costly_lanes = false;
 };
 
 /// The first `uniform_inputs` inputs are the same in every lane.

@@ -41,6 +41,7 @@ constexpr Spelling foreign_signs[] = {{"=<", "write `<=`"},
 
 constexpr std::u32string_view superscript_digits = U"⁰¹²³⁴⁵⁶⁷⁸⁹";
 
+bool continues_name(char32_t c) { return is_letter(c) || is_digit(c); }
 bool is_superscript(char32_t c) { return superscript_digits.find(c) != std::u32string_view::npos; }
 
 }  // namespace
@@ -66,9 +67,15 @@ Token Lexer::next() {
   if (is_digit(c) || (c == '.' && is_digit(peek(1)))) {
     token.kind = Token::Kind::number;
     token.number = read_number();
+    token.is_imaginary = peek() == 'j' && !continues_name(peek(1));
+    if (token.is_imaginary) advance();
   } else if (is_letter(c)) {
     token.kind = Token::Kind::name;
-    skip([](char32_t later) { return is_letter(later) || is_digit(later); });
+    skip(continues_name);
+    if (peek() == '.' && is_letter(peek(1))) {  // A table's column: obs.w
+      advance();
+      skip(continues_name);
+    }
     token.plain = canonical(text_.substr(token.offset, at_ - token.offset));
   } else if (is_superscript(c) || c == U'⁻') {
     token.kind = Token::Kind::superscript;

@@ -16,6 +16,7 @@ struct Token {
   std::string_view written;
   std::string plain;  ///< Of a name or a sign: "<=" for "≤".
   double number = 0;  ///< Of a number or a superscript.
+  bool is_imaginary = false;
 
   bool is(std::string_view text) const { return plain == text; }
 };

@@ -34,6 +34,7 @@ class Parser {
     const std::string rule =
         quote(source_.text()) + " cannot be a name: use letters, digits and `_`, a letter first";
     if (token_.kind != Token::Kind::name || is_keyword()) fail(rule);
+    if (token_.plain.find('.') != std::string::npos) fail(rule);
     Heading result{take().plain};
     while (accept("[")) {
       do result.ranges.push_back(range("z[i = 1..n]"));
@@ -115,9 +116,10 @@ class Parser {
     Syntax result = start(Kind::number);
     const Token token = take();
     result.number = token.number;
+    result.is_complex = token.is_imaginary;
     // Fortran writes 1.5D+03. With fewer digits, the letter may be meant as a factor.
     const std::size_t letter = token.written.find_first_of("dD");
-    if (letter != std::string_view::npos &&
+    if (letter != std::string_view::npos && !token.is_imaginary &&
         token.written.size() - token.written.find_last_not_of("0123456789") < 3) {
       result.name = token.written.substr(letter, 1);
     }
@@ -128,41 +130,54 @@ class Parser {
     Syntax result = start(Kind::name);
     result.name = take().plain;
     if (accept("(")) return call(std::move(result));
-    while (accept("[")) list_until("]", result.operands);
-    return result;
+    while (accept("[")) list_until("]", &Parser::formula, result.operands);
+    if (!accept("(")) return result;
+    Syntax moment{Kind::moment, source_, result.offset};
+    moment.operands.push_back(std::move(result));
+    moment.operands.push_back(nested(&Parser::formula));
+    expect(")");
+    return moment;
   }
 
   Syntax call(Syntax result) {
-    if (result.name == "sum" || result.name == "prod") return series(std::move(result));
+    const Function* function = result.function = find_function(result.name);
+    if (function != nullptr) result.op = function->op;
+    if (function != nullptr && function->is_reduction() && at_range())
+      return series(std::move(result));
     const std::size_t commas_before = decimal_commas_;
-    list_until(")", result.operands);
-    const auto require = [&](bool holds, const std::string& what) {
-      if (holds) return;
-      const bool comma = decimal_commas_ != commas_before;
-      result.reject(quote(result.name) + " takes " + what + ", not " +
-                    std::to_string(result.operands.size()) +
-                    (comma ? "; write a decimal comma as a point" : ""));
-    };
-    const std::size_t count = result.operands.size();
+    list_until(")", &Parser::argument, result.operands);
     result.kind = result.name == "if" ? Kind::choice : Kind::call;
-    if (result.kind == Kind::choice) require(count == 3, "3 arguments, as in `if(x < 0, a, b)`");
-    if (const auto function = find_function(result.name)) {
-      result.op = function->op;
-      if (is_unary(result.op)) require(count == 1, "1 argument");
-      if (result.op == Op::atan2) require(count == 2, "2 arguments");
-      if (!is_unary(result.op)) require(count >= 2, "2 or more arguments");
-    }
-    return result;
+
+    const std::size_t count = result.operands.size();
+    const char* takes = function != nullptr ? function->wrong_count(count) : nullptr;
+    if (result.kind == Kind::choice && count != 3) takes = "3 arguments, as in `if(x < 0, a, b)`";
+    if (takes == nullptr) return result;
+    result.reject(quote(result.name) + " takes " + takes + ", not " + std::to_string(count) +
+                  (decimal_commas_ != commas_before ? "; write a decimal comma as a point" : ""));
+  }
+
+  Syntax argument() {
+    if (!token_.is("[")) return formula();
+    Syntax list = start(Kind::list);
+    take();
+    list_until("]", &Parser::formula, list.operands);
+    return list;
   }
 
   Syntax series(Syntax result) {
     result.kind = Kind::series;
-    result.op = result.name == "sum" ? Op::add : Op::multiply;
     result.operands.push_back(range(result.name + "(i = 1..n, x[i])"));
     expect(",");
     result.operands.push_back(nested(&Parser::formula));
     expect(")");
     return result;
+  }
+
+  /// At `i =`, or at `i in`, which is taken for a range so that its spelling can be shown.
+  bool at_range() const {
+    if (token_.kind != Token::Kind::name) return false;
+    const Token next = Lexer(lexer_).next();
+    return next.is("=") || next.is("in");
   }
 
   Syntax range(const std::string& example) {
@@ -197,9 +212,9 @@ class Parser {
     return result;
   }
 
-  void list_until(std::string_view closing, std::vector<Syntax>& items) {
+  void list_until(std::string_view closing, Rule item, std::vector<Syntax>& items) {
     do {
-      items.push_back(nested(&Parser::formula));
+      items.push_back(nested(item));
       if (at_decimal_comma()) ++decimal_commas_;
     } while (accept(","));
     expect(closing);
@@ -265,7 +280,9 @@ class Parser {
     if (is_number && previous_.kind == Token::Kind::number) {
       fail("two numbers in a row: put an operator between them, or write one without gaps");
     }
-    if (previous_.kind == Token::Kind::name && find_function(previous_.plain) &&
+    // A name such as `gamma` or `size` is more likely a variable's.
+    const Function* function = find_function(previous_.plain);
+    if (function != nullptr && !function->is_shadowed_by_names() &&
         token_.kind != Token::Kind::sign) {
       fail("a function needs brackets: write `" + previous_.plain + '(' +
            std::string(token_.written) + ")`");

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/graph.hpp"
+#include "language/complex.hpp"
 #include "language/syntax.hpp"
 
 namespace ravine::formula {
@@ -18,10 +18,13 @@ struct Quantity {
   bool is_list = false;
   std::int64_t first_index = 1;
   std::vector<Quantity> items{};
+  Term imaginary = 0;  ///< If it is complex, `term` is its real part.
+
+  static Quantity of(Complex number) { return {.term = number.re, .imaginary = number.im}; }
 };
 
 struct Symbol {
-  enum class Kind { built_in, constant, variable, let, column };
+  enum class Kind { built_in, constant, variable, let, column, time, state };
   enum class State {
     ready,
     growing,  ///< A vector whose formula is being unrolled. It may use its earlier items.
@@ -33,10 +36,15 @@ struct Symbol {
   State state = State::ready;
   Quantity quantity{};
   std::string fault{};  ///< Of text: why it is no formula.
+  bool is_complex = false;
+  bool is_timed = false;  ///< The time, a state, or a `let` that uses one of them.
 };
 
 /// "a constant", "a variable", ...
 std::string describe(Symbol::Kind kind);
+
+/// Sets `is_complex` and `is_timed` throughout a bound formula, from those of its symbols.
+void classify(Syntax& syntax);
 
 class Scope {
  public:
@@ -48,6 +56,8 @@ class Scope {
   /// Shadows a built-in name. A symbol never moves.
   Symbol& define(const std::string& name, Symbol::Kind kind);
   const Symbol* find(const std::string& name) const;
+  /// What `name` stands for in `name(…)`, if it changes with time.
+  const Symbol* find_timed(const std::string& name) const;
 
   /// Binds each name in `syntax`, with `indices` the names of the ranges around it. A range adds
   /// its own name to these. Returns false if it has added to `faults` or met a broken symbol.
@@ -57,9 +67,18 @@ class Scope {
   /// To follow a message on the unknown `name`: the nearest of the defined names and `others`.
   std::string suggest(const std::string& name, std::vector<std::string> others = {}) const;
 
+  /// True under `let` and `ode`. Elsewhere a state is only a function of time, and its bare name
+  /// and that of the time are free for a fit's columns.
+  bool is_within_time = false;
+  /// Asked about a name that is not defined, before any other fallback.
+  Fallback table_column = [](const Syntax&) { return nullptr; };
+  /// Called before a moment, such as `A(5)`, is bound. It may bind other formulas.
+  std::function<void(const Syntax& moment)> before_moment;
+
  private:
   std::map<std::string, Symbol> built_in_;
   std::map<std::string, Symbol> symbols_;
+  std::map<std::string, Symbol> time_and_states_;
 };
 
 }  // namespace ravine::formula

@@ -2,13 +2,11 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <ravine/node.hpp>
 #include <string>
-#include <string_view>
 #include <vector>
 
-#include "engine/operations.hpp"
+#include "language/functions.hpp"
 
 namespace ravine::formula {
 
@@ -32,7 +30,9 @@ struct Syntax {
     any,         ///< a or b or c
     choice,      ///< if(condition, a, b)
     range,       ///< name = first..last
-    series       ///< The sum or the product, by `op`, over a range, of a term.
+    series,      ///< The reduction `function`, over a range, of a term.
+    list,        ///< [a, b, c], as the argument of a function.
+    moment       ///< A(5): a name that changes with time, and the time.
   };
 
   Kind kind = Kind::number;
@@ -43,10 +43,15 @@ struct Syntax {
   Op op = Op::constant;
   Joint joint{};
   std::vector<Syntax> operands{};
+  const Function* function = nullptr;  ///< Of a call or a series, if there is one of that name.
 
   // A name is bound to one of these.
   const Symbol* symbol = nullptr;
   std::size_t index = 0;  ///< Of the ranges around it, from the outermost.
+
+  // Known once the names are bound.
+  bool is_complex = false;  ///< Of a number: that it is imaginary.
+  bool is_timed = false;    ///< It changes with the time of the differential equations.
 
   [[noreturn]] void reject(const std::string& message) const { source.reject(message, offset); }
 };
@@ -64,14 +69,8 @@ inline constexpr std::size_t depth_limit = 200;
 Syntax parse_formula(Node source);
 Heading parse_heading(Node key);
 
-struct Function {
-  std::string_view name;
-  Op op;
-};
-
-std::optional<Function> find_function(std::string_view name);
-std::string_view function_name(Op op);
-/// What to write in place of a call of the unknown `name`, to follow a message. May be empty.
-std::string suggest_function(std::string_view name);
+/// The names in a formula and the `ranges` around it, but for indices, and without their operands.
+/// A fault in the formula is left for whoever reads it.
+std::vector<Syntax> free_names(Node formula, const std::vector<Syntax>& ranges = {});
 
 }  // namespace ravine::formula

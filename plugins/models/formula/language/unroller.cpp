@@ -1,9 +1,6 @@
 #include "language/unroller.hpp"
 
 #include <algorithm>
-#include <ravine/text.hpp>
-
-#include "language/unicode.hpp"
 
 namespace ravine::formula {
 namespace {
@@ -21,17 +18,17 @@ using Kind = Syntax::Kind;
 
 Term Unroller::unroll(const Syntax& syntax) {
   spend(syntax);
-  const auto& operands = syntax.operands;
+  if (syntax.is_complex) refuse_complex(syntax);
   switch (syntax.kind) {
     case Kind::name:
-      return value_of(syntax);
+      if (syntax.symbol == nullptr) return static_cast<double>(indices_[syntax.index].value);
+      return item_of(syntax, 0, syntax.symbol->quantity).re;
     case Kind::call:
+      return call(syntax);
     case Kind::chain: {
-      Term result = unroll(operands[0]);
-      if (operands.size() == 1) return graph_.apply(syntax.op, result);
-      for (std::size_t k = 1; k < operands.size(); ++k) {
-        const Op op = syntax.kind == Kind::call ? syntax.op : operands[k].joint.op;
-        result = graph_.apply(op, result, unroll(operands[k]));
+      Term result = unroll(syntax.operands[0]);
+      for (const Syntax& operand : std::span(syntax.operands).subspan(1)) {
+        result = graph_.apply(operand.joint.op, result, unroll(operand));
       }
       return result;
     }
@@ -41,43 +38,26 @@ Term Unroller::unroll(const Syntax& syntax) {
     case Kind::any:
       return connect(syntax);
     case Kind::choice:
-      return choose(syntax);
-    case Kind::series: {
-      Term total = syntax.op == Op::add ? 0 : 1;
-      for_each(operands[0],
-               [&](std::int64_t) { total = graph_.apply(syntax.op, total, unroll(operands[1])); });
-      return total;
-    }
+      return choose(syntax).re;
+    case Kind::series:
+      return reduce_range(syntax).re;
+    case Kind::moment:
+      return moment(syntax).re;
+    case Kind::list:
+      refuse_list(syntax);
     default:
       return syntax.number;
   }
 }
 
-Term Unroller::value_of(const Syntax& name) {
-  if (name.symbol == nullptr) return static_cast<double>(indices_[name.index].value);
-  const Quantity& quantity = look_up(name);
-  if (quantity.is_list) {
-    name.reject(quote(name.name) + (name.operands.empty() ? " is a vector" : " has more indices") +
-                ": name one item, as in " +
-                quote(name.name + (name.operands.empty() ? "[1]" : "[1][1]")) + ", or use `sum`");
-  }
-  return quantity.term;
+void Unroller::refuse_list(const Syntax& list) {
+  list.reject("expected a number here, not a list: group with `(` and `)`");
 }
 
-const Quantity& Unroller::look_up(const Syntax& name) {
-  const Quantity* quantity = &name.symbol->quantity;
-  for (std::size_t k = 0; k < name.operands.size(); ++k) {
-    if (!quantity->is_list) {
-      name.operands[k].reject(quote(name.name) + (k == 0
-                                                      ? " is one number, so it takes no index"
-                                                      : " has fewer indices than are given here"));
-    }
-    const std::int64_t index = whole_number(name.operands[k], "an index");
-    const auto position = static_cast<std::size_t>(index - quantity->first_index);
-    if (position >= quantity->items.size()) refuse_index(name, k, *quantity, index);
-    quantity = &quantity->items[position];
-  }
-  return *quantity;
+Complex Unroller::moment(const Syntax& moment) {
+  const Complex timed = unroll_complex(moment.operands[0]);
+  const Term time = unroll(moment.operands[1]);
+  return {at_time(moment, timed.re, time), at_time(moment, timed.im, time)};
 }
 
 Term Unroller::compare(const Syntax& comparison) {
@@ -106,22 +86,32 @@ Term Unroller::connect(const Syntax& connective) {
 }
 
 /// A branch that is never taken is not unrolled, so its indices may be out of range.
-Term Unroller::choose(const Syntax& choice) {
+Complex Unroller::choose(const Syntax& choice) {
   const Term condition = graph_.truth(unroll(choice.operands[0]));
-  const Term then = condition.is(0) ? 0 : unroll(choice.operands[1]);
-  const Term otherwise = condition.is(1) ? 0 : unroll(choice.operands[2]);
-  return graph_.choose(condition, then, otherwise);
+  const Complex then = condition.is(0) ? Complex() : unroll_complex(choice.operands[1]);
+  const Complex otherwise = condition.is(1) ? Complex() : unroll_complex(choice.operands[2]);
+  return {graph_.choose(condition, then.re, otherwise.re),
+          choice.is_complex ? graph_.choose(condition, then.im, otherwise.im) : 0};
+}
+
+std::pair<std::int64_t, std::int64_t> Unroller::ends_of(const Syntax& range) {
+  const auto& ends = range.operands;
+  const std::int64_t first = whole_number(ends[0], unroll(ends[0]), "the start of a range");
+  const std::int64_t last = whole_number(ends[1], unroll(ends[1]), "the end of a range");
+  if (last - first >= unrolled_limit - steps_) refuse_size(range);
+  return {first, last};
+}
+
+void Unroller::with_index(const Syntax& range, std::int64_t value,
+                          const std::function<void()>& body) {
+  indices_.push_back({&range, value});
+  const InForce in_force{indices_};
+  spend(range);
+  body();
 }
 
 void Unroller::for_each(const Syntax& range, const std::function<void(std::int64_t)>& body) {
-  const std::int64_t first = whole_number(range.operands[0], "the start of a range");
-  const std::int64_t last = whole_number(range.operands[1], "the end of a range");
-  if (last - first >= unrolled_limit - steps_) refuse_size(range);
-
-  struct InForce {
-    std::vector<Index>& indices;
-    ~InForce() { indices.pop_back(); }
-  };
+  const auto [first, last] = ends_of(range);
   indices_.push_back({&range, first});
   const InForce in_force{indices_};
   const std::int64_t evidence_at = steps_ + unrolled_limit / 30;
@@ -144,39 +134,6 @@ void Unroller::for_each(const Syntax& range, const std::function<void(std::int64
 void Unroller::spend(const Syntax& where, std::int64_t steps) {
   steps_ += steps;
   if (is_spent()) refuse_size(indices_.empty() ? where : *indices_.front().range);
-}
-
-std::int64_t Unroller::whole_number(const Syntax& syntax, const char* role) {
-  const Term term = unroll(syntax);
-  if (!term.known()) {
-    syntax.reject(std::string(role) +
-                  " must not depend on a variable or on the data; to pick an item, write "
-                  "`sum(i = 1..n, if(i == k, c[i], 0))`");
-  }
-  const double whole = std::round(term.value);
-  constexpr double rounding = 1e-9;  // As in 0.3/0.1.
-  if (!(std::abs(term.value - whole) <= rounding)) {
-    syntax.reject(std::string(role) + " must be a whole number, not " + show(term.value, 12) +
-                  indices_in_force());
-  }
-  constexpr double beyond_any_limit = 1e18;
-  return static_cast<std::int64_t>(std::clamp(whole, -beyond_any_limit, beyond_any_limit));
-}
-
-void Unroller::refuse_index(const Syntax& name, std::size_t k, const Quantity& list,
-                            std::int64_t index) const {
-  const Syntax& where = name.operands[k];
-  if (name.symbol->state == Symbol::State::growing && index >= list.first_index) {
-    where.reject(quote(name.name) + " is circular: it may use only its earlier items, not item " +
-                 std::to_string(index) + indices_in_force());
-  }
-  const std::string fault = "the index " + std::to_string(index) + " is out of range" +
-                            indices_in_force() + ": " + quote(name.name);
-  const std::string first = std::to_string(list.first_index);
-  if (name.symbol->state == Symbol::State::growing) where.reject(fault + " begins at " + first);
-  if (list.items.empty()) where.reject(fault + " is empty");
-  const auto last = list.first_index + static_cast<std::int64_t>(list.items.size()) - 1;
-  where.reject(fault + " has the items " + first + ".." + std::to_string(last));
 }
 
 std::string Unroller::indices_in_force() const {

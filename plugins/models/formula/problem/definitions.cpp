@@ -1,10 +1,14 @@
 #include "problem/definitions.hpp"
 
+#include <algorithm>
 #include <map>
 #include <set>
 #include <utility>
 
 #include "language/unicode.hpp"
+#include "problem/ode.hpp"
+#include "problem/tables.hpp"
+#include "problem/vectors.hpp"
 
 namespace ravine::formula {
 namespace {
@@ -32,11 +36,6 @@ Inputs gather(Graph& graph, const std::vector<Variable>& variables) {
   return inputs;
 }
 
-void collect_names(const Syntax& syntax, std::vector<std::string>& names) {
-  if (syntax.kind == Syntax::Kind::name) names.push_back(syntax.name);
-  for (const Syntax& operand : syntax.operands) collect_names(operand, names);
-}
-
 /// Reads `constants` or `let`, in which each definition may use those above it.
 class Section {
  public:
@@ -49,28 +48,30 @@ class Section {
     for (const Entry& entry : reader.entries(section)) {
       reader.attempt([&] { definitions_.push_back({entry, parse_heading(entry.key)}); });
     }
-    for (const Definition& definition : definitions_) {
-      formulas_.emplace(definition.heading.name, definition.entry.value);
-    }
+    for (std::size_t k = 0; k < definitions_.size(); ++k)
+      places_.emplace(definitions_[k].heading.name, k);
   }
 
-  bool defines(const std::string& name) const { return formulas_.contains(name); }
+  bool defines(const std::string& name) const { return places_.contains(name); }
 
   /// A name in `given` has the quantity there, in place of its own. Other unknown names go to
   /// `fallback`.
   void define_all(Inputs& given, const Scope::Fallback& fallback) {
     const Scope::Fallback usual = reader_.fallback;
-    for (Definition& definition : definitions_) {
-      const std::string& name = definition.heading.name;
+    for (std::size_t first = 0; first < definitions_.size();) {
+      const std::string& name = definitions_[first].heading.name;
       reader_.fallback = [&](const Syntax& used) {
         if (defines(used.name)) used.reject(out_of_order(name, used.name));
         return fallback(used);
       };
       if (auto freed = given.extract(name)) {
         reader_.scope.define(name, kind_).quantity = std::move(freed.mapped());
-      } else if (is_new(definition) && !reader_.attempt([&] { define(definition); })) {
-        reader_.scope.define(name, kind_).state = Symbol::State::broken;
+        ++first;
+        continue;
       }
+      const std::size_t end = end_of_recurrence(first);
+      define_or_break(std::span(definitions_).subspan(first, end - first));
+      first = end;
     }
     reader_.fallback = usual;
   }
@@ -81,27 +82,54 @@ class Section {
     Heading heading;
   };
 
-  bool is_new(const Definition& definition) {
-    const Symbol* earlier = reader_.scope.find(definition.heading.name);
-    if (earlier == nullptr || earlier->kind == Symbol::Kind::built_in) return true;
-    reader_.complain(definition.entry.key, quote(definition.heading.name) + " is already " +
-                                               describe(earlier->kind) + ": choose another name");
+  /// `beside` are about to be defined too.
+  bool is_new(const Definition& definition, std::span<const VectorDefinition> beside) {
+    const std::string& name = definition.heading.name;
+    const Symbol* earlier = reader_.scope.find(name);
+    const bool is_twin =
+        std::ranges::any_of(beside, [&](auto& other) { return other.heading->name == name; });
+    if (!is_twin && (earlier == nullptr || earlier->kind == Symbol::Kind::built_in)) return true;
+    reader_.complain(definition.entry.key, quote(name) + " is already " +
+                                               describe(is_twin ? kind_ : earlier->kind) +
+                                               ": choose another name");
     return false;
   }
 
-  void define(Definition& definition) {
-    Heading& heading = definition.heading;
-    if (heading.ranges.empty()) {
-      if (may_be_text(definition.entry.value)) return define_formula_or_text(definition);
-      Quantity quantity = read_quantity(definition.entry.value);
-      reader_.scope.define(heading.name, kind_).quantity = std::move(quantity);
-      return;
+  /// Vectors that stand next to each other may use each other's earlier items. Returns the place
+  /// after the last one that is needed for that at `first`.
+  std::size_t end_of_recurrence(std::size_t first) const {
+    std::size_t end = first + 1;
+    for (std::size_t k = first; k < end; ++k) {
+      if (definitions_[k].heading.ranges.empty()) return first + 1;
+      for (const Syntax& used : names_in(definitions_[k])) {
+        const auto place = places_.find(used.name);
+        if (place != places_.end() && reader_.scope.find(used.name) == nullptr)
+          end = std::max(end, place->second + 1);
+      }
     }
-    reader_.bind(heading);
-    Symbol& symbol = reader_.scope.define(heading.name, kind_);
-    symbol.state = Symbol::State::growing;
-    grow(symbol.quantity, heading.ranges, reader_.read(definition.entry.value, heading.ranges));
-    symbol.state = Symbol::State::ready;
+    return end;
+  }
+
+  static std::vector<Syntax> names_in(const Definition& definition) {
+    return free_names(definition.entry.value, definition.heading.ranges);
+  }
+
+  void define_or_break(std::span<Definition> group) {
+    std::vector<VectorDefinition> fresh;
+    for (Definition& definition : group) {
+      if (is_new(definition, fresh)) fresh.push_back({&definition.heading, definition.entry.value});
+    }
+    if (fresh.empty()) return;
+    const bool good = reader_.attempt([&] {
+      if (!group[0].heading.ranges.empty()) return define_vectors(reader_, kind_, fresh);
+      if (may_be_text(group[0].entry.value)) return define_formula_or_text(group[0]);
+      Symbol symbol{kind_};
+      symbol.quantity = read_quantity(group[0].entry.value, symbol);
+      reader_.scope.define(group[0].heading.name, kind_) = std::move(symbol);
+    });
+    if (good) return;
+    for (const VectorDefinition& each : fresh)
+      reader_.scope.define(each.heading->name, kind_).state = Symbol::State::broken;
   }
 
   /// A `model` may take a constant as it is written, such as the name of a mesh.
@@ -116,7 +144,8 @@ class Section {
       Syntax formula = parse_formula(definition.entry.value);
       std::vector<std::string> indices;
       if (reader_.scope.bind(formula, indices, reader_.fallback, faults)) {
-        symbol.quantity.term = value_of(formula);
+        symbol.quantity = defined_value(reader_, kind_, formula);
+        symbol.is_complex = formula.is_complex;
       } else {
         symbol.state = Symbol::State::broken;
       }
@@ -127,36 +156,30 @@ class Section {
     reader_.scope.define(definition.heading.name, kind_) = std::move(symbol);
   }
 
-  Quantity read_quantity(Node node) {
-    if (!node.is_list()) return {value_of(reader_.read(node))};
+  /// Notes in `symbol` what kinds of value it holds.
+  Quantity read_quantity(Node node, Symbol& symbol) {
+    if (!node.is_list()) {
+      const Syntax formula = reader_.read(node);
+      symbol.is_complex = symbol.is_complex || formula.is_complex;
+      symbol.is_timed = symbol.is_timed || formula.is_timed;
+      return defined_value(reader_, kind_, formula);
+    }
     Quantity list{0, true};
     list.items.reserve(node.size());
     for (const Entry& entry : reader_.entries(node))
-      list.items.push_back(read_quantity(entry.value));
+      list.items.push_back(read_quantity(entry.value, symbol));
     return list;
-  }
-
-  /// An item joins its list only when it is whole, so that it cannot be used in its own formula.
-  void grow(Quantity& list, std::span<const Syntax> ranges, const Syntax& formula) {
-    list.is_list = true;
-    reader_.unroller.for_each(ranges[0], [&](std::int64_t index) {
-      if (list.items.empty()) list.first_index = index;
-      if (ranges.size() > 1) return grow(list.items.emplace_back(), ranges.subspan(1), formula);
-      const Term term = value_of(formula);
-      list.items.push_back({term});
-    });
-  }
-
-  Term value_of(const Syntax& formula) {
-    const Term term = reader_.unroller.unroll(formula);
-    if (kind_ == Symbol::Kind::constant && term.known() && std::isnan(term.value)) {
-      formula.reject("this constant has no value" + reader_.unroller.indices_in_force());
-    }
-    return term;
   }
 
   std::string out_of_order(const std::string& name, const std::string& used) const {
     if (used == name) return quote(name) + " is circular: it is defined by itself";
+    const auto is_vector = [&](auto& of) {
+      return !definitions_[places_.at(of)].heading.ranges.empty();
+    };
+    if (leads_to(used, name) && is_vector(name) && is_vector(used)) {
+      return quote(name) + " and " + quote(used) +
+             " use each other, so only vectors may stand between them";
+    }
     if (leads_to(used, name)) {
       return quote(name) + " and " + quote(used) + " are circular: each needs the other. Make " +
              "one a variable, and state its formula as a constraint";
@@ -171,11 +194,7 @@ class Section {
       open.pop_back();
       if (name == goal) return true;
       if (!defines(name) || !seen.insert(name).second) continue;
-      try {
-        collect_names(parse_formula(formulas_.at(name)), open);
-      } catch (const BadInput&) {
-        continue;  // It is reported in its turn.
-      }
+      for (const Syntax& used : names_in(definitions_[places_.at(name)])) open.push_back(used.name);
     }
     return false;
   }
@@ -183,13 +202,14 @@ class Section {
   Reader& reader_;
   Symbol::Kind kind_;
   std::vector<Definition> definitions_;
-  std::map<std::string, Node> formulas_;
+  std::map<std::string, std::size_t> places_;
 };
 
 }  // namespace
 
 void read_definitions(Reader& reader, const std::vector<Variable>& variables) {
   Inputs inputs = gather(reader.graph, variables);
+  declare_tables(reader);
   Section constants(reader, "constants", Symbol::Kind::constant);
   Section lets(reader, "let", Symbol::Kind::let);
 
@@ -200,8 +220,13 @@ void read_definitions(Reader& reader, const std::vector<Variable>& variables) {
   for (auto& [name, quantity] : inputs) {
     reader.scope.define(name, Symbol::Kind::variable).quantity = std::move(quantity);
   }
+  reader.scope.is_within_time = true;
+  if (Reader::Keys::key_in(reader.setup.problem(), "ode"))
+    reader.ode = std::make_shared<OdeReader>(reader);
   Inputs none;
   lets.define_all(none, Scope::Fallback(reader.fallback));
+  if (reader.ode) reader.ode->read_equations();
+  reader.scope.is_within_time = false;
 }
 
 }  // namespace ravine::formula

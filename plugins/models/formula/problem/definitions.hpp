@@ -1,4 +1,4 @@
-// Gives the names their meanings: the constants, the variables, then each `let`.
+// Gives the names their meanings: the constants, the variables, then each `let` and the `ode`.
 #pragma once
 
 #include <ravine/shape.hpp>

@@ -25,7 +25,7 @@ std::vector<Term> read_residuals(Reader& reader, Node section, bool are_equation
       reader.for_each(label.ranges, [&](const std::string&) {
         if (are_equations) {
           residuals.push_back(unroll_equation(reader, formula));
-        } else if (formula.symbol != nullptr) {
+        } else if (formula.symbol != nullptr && !formula.is_complex) {
           add_items(reader, formula, reader.unroller.look_up(formula), residuals);
         } else {
           residuals.push_back(reader.term(formula));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <optional>
 #include <ravine/setup.hpp>
 #include <string>
@@ -19,6 +20,8 @@ struct Entry {
   Node key;
   Node value;
 };
+
+class OdeReader;
 
 class Reader {
  public:
@@ -62,8 +65,9 @@ class Reader {
   const Setup& setup;
   Graph graph;
   Scope scope;
-  Unroller unroller{graph};
+  Unroller unroller{graph, setup.raw()->variables->variable_count};
   Scope::Fallback fallback = [](const Syntax&) { return nullptr; };
+  std::shared_ptr<OdeReader> ode;  ///< If the problem has one, once the definitions are read.
 
  private:
   void bind(Syntax& syntax, std::vector<std::string>& indices);

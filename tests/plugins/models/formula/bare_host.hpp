@@ -42,6 +42,7 @@ class BareModel {
     host_.log = [](auto* host, std::int32_t level, const char* text) {
       if (level == RAVINE_LOG_WARNING) self(host).warnings += text;
     };
+    host_.stopping = [](auto*) { return 0; };
     host_.model = this;
     opened_ = plugin.open(&host_);
     host_.variables = nullptr;

@@ -37,6 +37,9 @@ TEST_CASE("a run file's definitions and goals give the objective at the start") 
        {"let:\n  big: x > 1\n  sum: 4\nminimize: if(big, sum, 0)", 4},
        {"minimize: sum(i = 1..3, if(i > 1 and v[i - 1] > 1, v[i - 1], 0))", 2},
        {"minimize: >\n  x\n  + 1", 3},
+       {"constants: {gamma: 2, size: 3, mean: \"mean([1, 3])\", j: 5}\nminimize: gamma*size*mean*j",
+        60},
+       {"let:\n  a[k = 1..2]: k*pi/pi\n  k[i = 1..2]: a[3 - i]\nminimize: k[1]", 2},
        {"minimize: 7", 7},
        {"residuals: [x - 1, v]", 15},
        {"residuals:\n  r[i = 1..3]: v[i] - x", 2},
@@ -74,7 +77,18 @@ TEST_CASE("a fault in a formula is reported once, at its place, with the mend") 
        {"v[1.5]", 2, "whole number"},
        {"v[x]", 2, "must not depend"},
        {"sum(i = 1..3, v[i + 1])", 16, "4 is out of range (at i = 3)"},
-       {"sum(v)", 5, "`sum(i = 1..n, x[i])`"},
+       {"sum(x)", 0, "`sum(i = 1..n, x[i])`"},
+       {"sum(i in 1..3, x)", 6, "`sum(i = 1..n, x[i])`"},
+       {"max(i = 1..0, x)", 0, "empty range"},
+       {"sqrt([1, 2])", 5, "not a list"},
+       {"besselj(x, 1)", 8, "order comes first"},
+       {"interp(1, v, v)", 10, "finite constants"},
+       {"interp(x, [1, 2], v)", 18, "2 items of x, but 3 of y"},
+       {"spline(x, [1, 2, 2], v)", 10, "2 is followed by 2"},
+       {"x + 2j", 4, "`2*j` for a product"},
+       {"erf(x*1j)", 6, "take `real`"},
+       {"v[1](2)", 0, "operator is missing"},
+       {"sqtr(x)", 0, "did you mean `sqrt`"},
        {"x <= 1", 2, "`subject_to`"},
        {"x + 1e999", 4, "out of range"},
        {"log(-1)", 0, "whatever the variables"},
@@ -96,6 +110,11 @@ TEST_CASE("a fault in a problem's sections is reported once") {
        {"let: {a: c, b: a, c: b}\nminimize: c", "circular"},
        {"let: {a: b, b: x}\nminimize: a", "move it above `a`"},
        {"let:\n  z[i = 1..3]: z[i] + 1\nminimize: z[1]", "only its earlier items"},
+       {"let:\n  a[k = 1..2]: b[k]\n  b[k = 1..2]: a[k]\nminimize: a[1]", "only its earlier items"},
+       {"let:\n  a[k = 1..2]: b[k]\n  c: 1\n  b[k = 1..2]: a[k]\nminimize: a[1]", "between them"},
+       {"let:\n  z[k = 1..2]: sum(z)\nminimize: z[1]", "not whole yet"},
+       {"let: {z: x*1j}\nresiduals: [z]", "`z` is complex"},
+       {"constants: {gamma: 2}\nminimize: gamma(1 + x)", "`gamma*(…)`"},
        {"let: {x: 1}\nminimize: x", "already a variable"},
        {"let: {max-load: 1}\nminimize: x", "cannot be a name"},
        {"let: {a: }\nminimize: a", "`a` has no value"},
@@ -124,6 +143,14 @@ TEST_CASE("a fault in a problem's sections is reported once") {
   const auto faults = faults_in(lines);
   REQUIRE(faults.size() == 1);
   CHECK_THAT(faults[0].message, Contains(message));
+}
+
+TEST_CASE("no other function is offered for one that exists elsewhere") {
+  const std::string name = GENERATE("sinc", "erfi", "erfcx", "digamma", "log3", "besselh",
+                                    "normpdf", "cosd", "expi", "median");
+  const auto faults = faults_in("minimize: " + name + "(x)");
+  REQUIRE(faults.size() == 1);
+  CHECK(faults[0].message == "unknown function `" + name + '`');
 }
 
 TEST_CASE("all faults are reported at once") {
