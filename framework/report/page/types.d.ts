@@ -59,6 +59,9 @@ interface StageResult {
 
 /** As `ravine run --json` prints it. */
 interface Result {
+  proved?: boolean;
+  bound?: number;
+  bound_history?: number[][];
   status: string;
   message: string;
   objective: Figure;
