@@ -1,13 +1,17 @@
 find_package(Boost 1.74 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Threads REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS numerics/*.cpp)
 add_library(ravine_numerics STATIC ${sources})
 target_include_directories(ravine_numerics PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(ravine_numerics PUBLIC Ravine::sdk Boost::headers Eigen3::Eigen)
+target_link_libraries(ravine_numerics PUBLIC Ravine::sdk Boost::headers Eigen3::Eigen Threads::Threads)
 target_compile_options(ravine_numerics PRIVATE -ffunction-sections -fdata-sections)
 ravine_compile_by_folder(ravine_numerics)
-set_source_files_properties(numerics/linalg/decompositions.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Each of these instantiates much of Eigen.
+set_source_files_properties(
+  numerics/linalg/decompositions.cpp numerics/linalg/sparse_ldlt.cpp numerics/linalg/sparse_lu.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # The SDK's headers, compiled once for all the plugins that have no flags of their own.
 if(RAVINE_QUICK_BUILD)

@@ -12,6 +12,7 @@ class Traits {
 
   /// Whether all the plugins and recipes of a pipeline are there to be used.
   bool installed(const Value& pipeline) const;
+  const Stage& stage() const { return stage_; }
   bool constrained() const { return inequalities + equalities > 0; }
 
   std::size_t variables = 0;
