@@ -5,13 +5,10 @@
 //   table/     reads a fit's data
 //   engine/    differentiates the graph, compiles it, and runs it on many points or rows at once
 //   fitting/   evaluates a fit, and tells from its formula and its table where to look
-#include <memory>
 #include <optional>
 #include <ravine/plugin.hpp>
 
-#include "engine/point_evaluator.hpp"
-#include "fitting/fits.hpp"
-#include "open_problem.hpp"
+#include "compiled_model.hpp"
 #include "problem/constraints.hpp"
 #include "problem/definitions.hpp"
 #include "problem/fit.hpp"
@@ -20,38 +17,9 @@
 namespace ravine::formula {
 namespace {
 
-class Formulas {
- public:
-  Formulas(Graph graph, Functions functions, std::optional<FitSet> fit, const Shape& shape,
-           const Setup& setup)
-      : graph_(std::move(graph)), points_(graph_, std::move(functions), shape) {
-    if (fit) fits_.emplace(graph_, std::move(*fit), setup);
-  }
-
-  const std::optional<Fits>& fits() const { return fits_; }
-  bool has_hessian() const { return !fits_ || fits_->has_hessian(); }
-
-  const void* extension(std::string_view name, std::uint32_t revision) const {
-    return fits_ ? fits_->extension(name, revision) : nullptr;
-  }
-
-  void evaluate(const Batch& batch) const {
-    points_.evaluate(batch);
-    for (std::size_t i = 0; fits_ && i < batch.size(); ++i) {
-      if (const Call call = batch[i]; call.status == RAVINE_POINT_OK) fits_->evaluate(call);
-    }
-  }
-
- private:
-  Graph graph_;
-  PointEvaluator points_;
-  std::optional<Fits> fits_;
-};
-
-OpenProblem open(const Setup& setup) {
+Model open(const Setup& setup) {
   Shape shape;
   shape.variables = setup.variables();
-  shape.flags = RAVINE_GRADIENTS | RAVINE_BATCHED | RAVINE_CONCURRENT;
   Functions functions;
   std::optional<FitSet> fit;
 
@@ -75,26 +43,12 @@ OpenProblem open(const Setup& setup) {
     shape.constraints.push_back(std::move(row.constraint));
     functions.constraints.push_back(row.term);
   }
-  const auto formulas = std::make_shared<const Formulas>(
-      std::move(reader.graph), std::move(functions), std::move(fit), shape, setup);
-  if (formulas->fits()) formulas->fits()->guess_scales(shape.variables);
-  if (formulas->has_hessian()) shape.flags |= RAVINE_HESSIANS;
-  return {Model::batched(std::move(shape),
-                         [formulas](const Batch& batch) { formulas->evaluate(batch); }),
-          [formulas](auto name, auto revision) { return formulas->extension(name, revision); }};
-}
-
-constexpr ravine_plugin description() {
-  return {.size = sizeof(ravine_plugin),
-          .interface_version = RAVINE_INTERFACE_VERSION,
-          .name = "formula",
-          .run = nullptr,
-          .open = [](const ravine_setup* setup) { return open_for_host(open, setup); },
-          .close = [](const ravine_problem* p) { delete static_cast<const OpenProblem*>(p); },
-          .extension = nullptr};
+  const auto dynamics = Dynamics::of(reader, fit);
+  return compile_model(setup, std::move(reader.graph), std::move(functions), std::move(shape),
+                       std::move(fit), dynamics);
 }
 
 }  // namespace
 }  // namespace ravine::formula
 
-RAVINE_ENTRY(ravine::formula::description())
+RAVINE_MODEL("formula", ravine::formula::open)

@@ -5,7 +5,9 @@
 // whole column (forward) or a whole row (reverse), and visits only the vertices that it reaches.
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <ravine/structure.hpp>
 #include <span>
 #include <vector>
 
@@ -35,11 +37,12 @@ struct Network {
 
 /// What a sweep has sent ahead. All zero between sweeps.
 struct Front {
-  explicit Front(const Network& network)
-      : amounts(network.places()), reached(network.places() / 64 + 1) {}
+  explicit Front(const Network& network);
 
   Vector amounts;
-  std::vector<std::uint64_t> reached;  ///< A bit for each place.
+  /// A bit for each place, then a bit for each word of those, and so on. A sweep finds its next
+  /// place without passing over the ones that it has not reached.
+  std::array<std::vector<std::uint64_t>, 3> reached;
 };
 
 class Jacobian {
@@ -47,10 +50,20 @@ class Jacobian {
   /// In the first n inputs.
   Jacobian(Graph graph, std::span<const Term> rows, std::size_t n);
 
+  enum class Part { whole, lower_triangle };
+  /// The entries that some path reaches. None if there are more than `most`.
+  Pattern pattern(Part part, std::size_t most) const;
+
   /// Fills `matrix`, row after row. Any thread may call it.
   void evaluate(const double* inputs, std::span<double> matrix) const;
+  /// Likewise, for the entries of a pattern alone.
+  void evaluate(const double* inputs, const Pattern& pattern, std::span<double> packed) const;
 
  private:
+  /// Calls `use(row, column, entry)` for each entry that is not zero.
+  template <class Use>
+  void for_each_entry(const double* inputs, Use use) const;
+
   Program slopes_;
   Network network_;
   Pool<Machine> machines_;

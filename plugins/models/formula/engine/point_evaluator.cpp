@@ -19,6 +19,16 @@ void symmetrise(std::span<double> matrix, std::size_t n) {
   }
 }
 
+/// The most entries that a pattern may have, for a matrix with room for this many. A small matrix
+/// always gets one. A large one that is half full is better dense, and the search for its pattern,
+/// which every run pays for, is given up within a fraction of a second.
+std::size_t most_entries(std::size_t room, std::size_t graph_size) {
+  constexpr std::size_t small = 10'000;
+  constexpr std::size_t quickly_found = 4'000'000;
+  constexpr std::size_t for_each_vertex = 8;
+  return std::clamp(room / 2, small, quickly_found + for_each_vertex * graph_size);
+}
+
 }  // namespace
 
 bool all_finite(std::span<const double> numbers) {
@@ -30,6 +40,21 @@ PointEvaluator::PointEvaluator(const Graph& graph, Functions functions, const Sh
       functions_(std::move(functions)),
       n_(shape.variables.size()),
       names_{{}, shape.constraints, 0, shape.outputs, {}, shape.flags} {}
+
+void PointEvaluator::declare_patterns(Structure& structure, bool with_hessian) {
+  const auto pattern_of = [&](const Lazy<Jacobian>& store, const std::vector<Term>& rows) {
+    if (rows.empty()) return Pattern();
+    return jacobian(store, rows)
+        .pattern(Jacobian::Part::whole, most_entries(rows.size() * n_, graph_.size()));
+  };
+  structure.constraint_jacobian = pattern_of(constraint_jacobian_, functions_.constraints);
+  structure.residual_jacobian = pattern_of(residual_jacobian_, functions_.residuals);
+  if (with_hessian) {
+    structure.hessian = hessian().pattern(Jacobian::Part::lower_triangle,
+                                          most_entries(n_ * (n_ + 1) / 2, graph_.size()));
+  }
+  patterns_ = structure;
+}
 
 void PointEvaluator::evaluate(const Batch& batch) const {
   const ravine_batch& raw = batch.raw();
@@ -53,7 +78,8 @@ void PointEvaluator::evaluate(const Batch& batch) const {
       !all_finite({raw.constraints, raw.count * functions_.constraints.size()})) {
     mark_failures(batch);
   }
-  if (raw.constraint_jacobian || raw.residual_jacobian || raw.output_jacobian || raw.hessian) {
+  if (raw.constraint_jacobian || raw.residual_jacobian || raw.output_jacobian || raw.hessian ||
+      raw.packed_constraint_jacobian || raw.packed_residual_jacobian || raw.packed_hessian) {
     for (std::size_t i = 0; i < batch.size(); ++i) {
       if (raw.status[i] == RAVINE_POINT_OK) fill_matrices(batch[i]);
     }
@@ -152,22 +178,39 @@ std::string PointEvaluator::reason_for_failure(const Call& call) const {
   return in("the objective", functions_.objective);
 }
 
-void PointEvaluator::fill_matrices(const Call& call) const {
-  const auto fill = [&](const Lazy<Jacobian>& jacobian, const std::vector<Term>& rows,
-                        std::span<double> matrix) {
-    if (matrix.empty() || rows.empty()) return;
-    jacobian.get([&] { return Jacobian(graph_, rows, n_); }).evaluate(call.x.data(), matrix);
-  };
-  fill(constraint_jacobian_, functions_.constraints, call.constraint_jacobian);
-  fill(residual_jacobian_, functions_.residuals, call.residual_jacobian);
-  fill(output_jacobian_, functions_.outputs, call.output_jacobian);
+const Jacobian& PointEvaluator::jacobian(const Lazy<Jacobian>& store,
+                                         const std::vector<Term>& rows) const {
+  return store.get([&] { return Jacobian(graph_, rows, n_); });
+}
 
-  if (call.hessian.empty()) return;
+const Jacobian& PointEvaluator::hessian() const {
+  return hessian_.get([this] { return make_hessian(); });
+}
+
+void PointEvaluator::fill_matrices(const Call& call) const {
+  const auto fill = [&](const Lazy<Jacobian>& store, const std::vector<Term>& rows,
+                        std::span<double> dense, const Pattern& pattern, std::span<double> packed) {
+    if (rows.empty()) return;
+    if (!dense.empty()) jacobian(store, rows).evaluate(call.x.data(), dense);
+    if (!packed.empty()) jacobian(store, rows).evaluate(call.x.data(), pattern, packed);
+  };
+  fill(constraint_jacobian_, functions_.constraints, call.constraint_jacobian,
+       patterns_.constraint_jacobian, call.packed_constraint_jacobian);
+  fill(residual_jacobian_, functions_.residuals, call.residual_jacobian,
+       patterns_.residual_jacobian, call.packed_residual_jacobian);
+  fill(output_jacobian_, functions_.outputs, call.output_jacobian, {}, {});
+
+  if (call.hessian.empty() && call.packed_hessian.empty()) return;
   const auto inputs = hessian_inputs_.borrow(n_ + call.weights.size());
   std::copy(call.weights.begin(), call.weights.end(),
             std::copy(call.x.begin(), call.x.end(), inputs->begin()));
-  hessian_.get([this] { return make_hessian(); }).evaluate(inputs->data(), call.hessian);
-  symmetrise(call.hessian, n_);
+  if (!call.packed_hessian.empty()) {
+    hessian().evaluate(inputs->data(), patterns_.hessian, call.packed_hessian);
+  }
+  if (!call.hessian.empty()) {
+    hessian().evaluate(inputs->data(), call.hessian);
+    symmetrise(call.hessian, n_);
+  }
 }
 
 }  // namespace ravine::formula

@@ -35,6 +35,9 @@ class PointEvaluator {
   /// `graph` must outlive it.
   PointEvaluator(const Graph& graph, Functions functions, const Shape& shape);
 
+  /// Gives `structure` the patterns that are worth having. Those matrices are then filled packed.
+  void declare_patterns(Structure& structure, bool with_hessian);
+
   /// Any thread may call it.
   void evaluate(const Batch& batch) const;
 
@@ -47,6 +50,8 @@ class PointEvaluator {
 
   Routine make_routine(bool with_gradient) const;
   Jacobian make_hessian() const;
+  const Jacobian& jacobian(const Lazy<Jacobian>& store, const std::vector<Term>& rows) const;
+  const Jacobian& hessian() const;
   void run_one_by_one(const Routine& routine, const ravine_batch& batch,
                       std::span<const Target> targets) const;
   void run_in_lanes(const Routine& routine, const ravine_batch& batch,
@@ -66,6 +71,7 @@ class PointEvaluator {
   Lazy<Jacobian> output_jacobian_;
   Lazy<Jacobian> hessian_;
   Pool<Vector> hessian_inputs_;
+  Structure patterns_;
 };
 
 }  // namespace ravine::formula
