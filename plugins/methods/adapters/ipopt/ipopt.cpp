@@ -5,10 +5,13 @@
 // thread, or the model may itself run Ipopt, and either would wait for the lock for ever.
 #include <IpIpoptApplication.hpp>
 #include <limits>
+#include <memory>
 #include <mutex>
 #include <ravine/plugin.hpp>
 #include <string>
 
+#include "numerics/linalg/limits.hpp"
+#include "numerics/local/interior_start.hpp"
 #include "program.hpp"
 
 namespace ravine::adapters {
@@ -16,39 +19,37 @@ namespace {
 
 std::mutex library_lock;
 
+/// With more entries than this, one factorisation may take long enough to overrun a time limit.
+constexpr std::size_t most_entries_in_line = 30'000;
+
 bool wants_exact_hessian(const Stage& stage) {
+  constexpr std::size_t most_for_dense_hessian = 1000;
+  const Problem& problem = stage.problem();
   if (const Node hessian = stage.option("hessian")) return hessian.text() == "exact";
-  return stage.problem().has_exact_hessians() && stage.problem().size() <= 1000;
+  // With a pattern, a few differences of an exact gradient give the whole Hessian.
+  if (problem.is_sparse() && problem.structure().hessian) return problem.has_exact_gradients();
+  return problem.has_exact_hessians() && problem.size() <= most_for_dense_hessian;
 }
 
-void refuse_misfit(const Stage& stage) {
+/// A matrix without a pattern is passed in full.
+void refuse_too_large(const Stage& stage) {
+  constexpr double copies = 12;  // With their indices, in Ipopt's matrices and in the factors.
   const Problem& problem = stage.problem();
-  const std::size_t n = problem.size();
-  std::size_t equalities = 0;
-  for (std::size_t j = 0; j < problem.constraint_count(); ++j) {
-    equalities += problem.is_equality(j) ? 1 : 0;
+  const auto n = static_cast<double>(problem.size());
+  if (wants_exact_hessian(stage) && !problem.structure().hessian) {
+    require_memory(stage, copies * n * n / 2, "a dense Hessian", "use `hessian: limited-memory`");
   }
-  if (equalities > n) {
-    throw BadInput(nullptr, "`ipopt` takes no more equalities than variables: use `sqp`");
-  }
-  constexpr std::size_t most_entries = 100'000'000;
-  if (wants_exact_hessian(stage) && n * n > most_entries) {
-    stage.option("hessian").reject("the Hessian is too large to store: use `limited-memory`");
-  }
-  if (n * problem.constraint_count() > most_entries) {
-    throw BadInput(nullptr, "the constraints' Jacobian is too large for `ipopt` to store");
+  if (!problem.structure().constraint_jacobian) {
+    require_memory(stage, copies * n * static_cast<double>(problem.constraint_count()),
+                   "the constraints' dense Jacobian", "let the model declare its pattern");
   }
 }
 
-void set_options(Ipopt::OptionsList& options, const Stage& stage) {
-  const Problem& problem = stage.problem();
+void set_stopping_tests(Ipopt::OptionsList& options, const Stage& stage) {
   const double tolerance = stage.option("tolerance").number();
-  options.SetStringValue("sb", "yes");  // No banner.
-  options.SetIntegerValue("print_level", 0);
-  options.SetNumericValue("bound_relax_factor", 0);
   options.SetNumericValue("tol", tolerance);
   // By default Ipopt calls a violation of 1e-4 feasible, and one of 1e-2 acceptable.
-  const double violation = std::max(problem.tolerance(), epsilon);
+  const double violation = std::max(stage.problem().tolerance(), epsilon);
   options.SetNumericValue("constr_viol_tol", violation / 10);
   options.SetNumericValue("acceptable_constr_viol_tol", violation);
   options.SetNumericValue("acceptable_tol", 1000 * tolerance);
@@ -56,7 +57,49 @@ void set_options(Ipopt::OptionsList& options, const Stage& stage) {
       "max_iter",
       static_cast<int>(stage.option("iterations").count_or(std::numeric_limits<int>::max())));
   options.SetNumericValue("max_cpu_time", std::numeric_limits<double>::max());
-  options.SetStringValue("mu_strategy", std::string(stage.option("barrier").text()));
+}
+
+/// Ipopt's tests are absolute, and it scales only large objectives down.
+void set_objective_scale(Ipopt::OptionsList& options, const Problem& problem, const Point& start) {
+  const double size = objective_size(problem, start);
+  if (size < 1) options.SetNumericValue("obj_scaling_factor", std::ldexp(1.0, -std::ilogb(size)));
+}
+
+void set_start(Ipopt::OptionsList& options, const Stage& stage, const InteriorStart& start) {
+  constexpr double warm_barrier = 1e-4;
+  const Node barrier = stage.option("barrier");
+  options.SetStringValue("mu_strategy", barrier      ? std::string(barrier.text())
+                                        : start.warm ? "monotone"
+                                                     : "adaptive");
+  for (const char* name : {"bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac"}) {
+    options.SetNumericValue(name, start.margin);
+  }
+  if (!start.warm) return;
+  options.SetNumericValue("mu_init", warm_barrier);
+  options.SetStringValue("bound_mult_init_method", "mu-based");
+}
+
+/// Slopes that never change are asked for once.
+void set_linear_rows(Ipopt::OptionsList& options, const Problem& problem) {
+  bool linear_equalities = true;
+  bool linear_inequalities = true;
+  for (std::size_t j = 0; j < problem.constraint_count(); ++j) {
+    if (problem.structure().constraint_form(j) == Form::linear) continue;
+    (problem.is_equality(j) ? linear_equalities : linear_inequalities) = false;
+  }
+  if (linear_equalities) options.SetStringValue("jac_c_constant", "yes");
+  // Equalities may be passed as ranges.
+  if (linear_equalities && linear_inequalities) options.SetStringValue("jac_d_constant", "yes");
+}
+
+void set_options(Ipopt::OptionsList& options, const Stage& stage, const InteriorStart& start) {
+  options.SetStringValue("sb", "yes");  // No banner.
+  options.SetIntegerValue("print_level", 0);
+  options.SetNumericValue("bound_relax_factor", 0);
+  set_stopping_tests(options, stage);
+  set_objective_scale(options, stage.problem(), start.point);
+  set_start(options, stage, start);
+  set_linear_rows(options, stage.problem());
   // Minimum fill: some of the orderings that MUMPS might choose by itself are random.
   options.SetIntegerValue("mumps_pivot_order", 2);
   if (!wants_exact_hessian(stage)) {
@@ -95,30 +138,35 @@ Ending ending_of(Ipopt::ApplicationReturnStatus status) {
   }
 }
 
-/// Runs Ipopt, and leaves its last point in `solution`. All its objects die under the lock.
-Ending solve(Stage& stage, const Point& start, Vector& solution) {
-  std::unique_lock library(library_lock);
-  const Ipopt::SmartPtr<Ipopt::IpoptApplication> application =
-      new Ipopt::IpoptApplication(/*create_console_out=*/false);
-  set_options(*application->Options(), stage);
-  // The empty name keeps it from reading a file `ipopt.opt` in the current folder.
-  if (application->Initialize(std::string()) != Ipopt::Solve_Succeeded) {
-    throw Broken("Ipopt refused its options");
-  }
-  auto* program = new Program(stage, start, wants_exact_hessian(stage), library);
-  const Ipopt::SmartPtr<Ipopt::TNLP> owner = program;
-  const Ipopt::ApplicationReturnStatus status = application->OptimizeTNLP(owner);
-  program->rethrow();
-  solution = program->solution();
-  return ending_of(status);
-}
-
 Ending ipopt(Stage& stage) {
-  refuse_misfit(stage);
+  refuse_too_large(stage);
   const Problem& problem = stage.problem();
-  Vector solution;
-  Ending ending = solve(stage, stage.start(Want::gradient | Want::constraint_jacobian), solution);
-  if (!solution.empty()) problem.evaluate(problem.clamp(std::move(solution)));
+  const InteriorStart start(stage, slopes);
+  const auto statement =
+      std::make_shared<const Statement>(stage, start.point, wants_exact_hessian(stage));
+  Ending ending;
+
+  // All of Ipopt's objects die under the lock.
+  const auto solve = [&, statement](Relay& relay) {
+    std::unique_lock library(library_lock);
+    const Ipopt::SmartPtr<Ipopt::IpoptApplication> application =
+        new Ipopt::IpoptApplication(/*create_console_out=*/false);
+    if (!relay.call([&] { set_options(*application->Options(), stage, start); })) return;
+    // The empty name keeps it from reading a file `ipopt.opt` in the current folder.
+    if (application->Initialize(std::string()) != Ipopt::Solve_Succeeded) {
+      throw Broken("Ipopt refused its options");
+    }
+    auto* program = new Program(stage, *statement, relay, library);
+    const Ipopt::SmartPtr<Ipopt::TNLP> owner = program;
+    const Ipopt::ApplicationReturnStatus status = application->OptimizeTNLP(owner);
+    library.unlock();
+    relay.call([&] {
+      ending = ending_of(status);
+      if (!program->solution().empty()) problem.evaluate(problem.clamp(program->solution()));
+    });
+    library.lock();
+  };
+  Relay::run(problem, statement->entries() > most_entries_in_line, solve);
   return ending;
 }
 

@@ -4,9 +4,10 @@ family: adapters
 interface: 1
 summary: The interior-point solver Ipopt, for smooth problems with constraints.
 description: |
-  A primal-dual barrier method with a filter line search. It is a second opinion beside `sqp`, and
-  often copes with a start that is far from feasible. Derivatives are passed as dense matrices. The
-  plugin is built only where Ipopt is installed.
+  A primal-dual barrier method with a filter line search. It uses the patterns of sparse
+  derivatives, and so solves problems with many thousands of variables. On small ones it is a second
+  opinion beside `sqp`, and often copes with a start that is far from feasible. The plugin is built
+  only where Ipopt is installed.
 source: A. Wächter and L. T. Biegler, Mathematical Programming 106 (2006).
 handles: [bounds, constraints]
 rehearse: true
@@ -26,13 +27,18 @@ options:
     type: choice
     choices: [exact, limited-memory]
     about: >-
-      Where curvature comes from. If absent, `exact` for a model with second derivatives and at most
-      1000 variables, and otherwise `limited-memory`.
+      Where curvature comes from. If absent, `exact` for a sparse problem with exact gradients, or
+      for a model with second derivatives and at most 1000 variables, and otherwise `limited-memory`.
   barrier:
     type: choice
     choices: [monotone, adaptive]
-    default: adaptive
-    about: How the barrier parameter is lowered.
+    about: How the barrier parameter is lowered. If absent, `adaptive`, or `monotone` from a warm start.
+  start:
+    type: choice
+    choices: [cold, warm]
+    about: >-
+      A warm start is taken to lie near a minimum, so the search stays close to it and the barrier
+      begins low. If absent, `warm` for a feasible point that an earlier stage has left.
 example: |
   problem:
     variables:

@@ -2,24 +2,45 @@
 #pragma once
 
 #include <IpTNLP.hpp>
-#include <exception>
 #include <mutex>
 #include <ravine/plugin.hpp>
 
+#include "numerics/libraries/relay.hpp"
+
 namespace ravine::adapters {
 
+inline constexpr Want slopes = Want::gradient | Want::packed_constraint_jacobian;
+
+/// All that Ipopt's callbacks read, copied, because Ipopt may outlive the stage (see Relay).
+///
 /// Ipopt works in y = x / unit. Each unit is a power of two, so that bounds map without rounding.
+struct Statement {
+  /// `first` has its slopes.
+  Statement(const Stage& stage, Point first, bool exact_hessian);
+
+  /// The entries of Ipopt's linear systems.
+  std::size_t entries() const {
+    return units.size() + row_lower.size() + jacobian.size() + hessian.size();
+  }
+
+  Point start;
+  Vector units;
+  Vector lower;
+  Vector upper;
+  Vector row_lower;
+  Vector row_upper;
+  Pattern jacobian;
+  Pattern hessian;  ///< None for a limited memory.
+  bool observed;
+};
+
 class Program : public Ipopt::TNLP {
  public:
   using Index = Ipopt::Index;
 
   /// `library` is held while Ipopt's code runs. It is let go during each call of the host.
-  Program(Stage& stage, const Point& start, bool exact_hessian,
+  Program(const Stage& stage, const Statement& statement, Relay& relay,
           std::unique_lock<std::mutex>& library);
-
-  /// Throws what the host threw, which must not pass through Ipopt's handlers.
-  void rethrow() const;
-  bool is_idle() const { return idle_iterations_ >= patience; }
 
   bool get_nlp_info(Index& n, Index& m, Index& jacobian_entries, Index& hessian_entries,
                     IndexStyleEnum& style) override;
@@ -49,21 +70,21 @@ class Program : public Ipopt::TNLP {
   /// Ipopt can wander for ever on difference gradients, or where there is no minimum.
   static constexpr int patience = 200;
 
-  template <class Action>
-  bool call_host(Action action);
+  bool call_host(const std::function<void()>& action);
   bool visit(const double* y, Want want, std::span<const double> weights = {});
+  void note_progress();
 
-  Stage& stage_;
-  const Problem& problem_;
+  const Stage& stage_;  ///< Only for use within `call_host`.
+  const Statement& statement_;
+  const Vector& units_;
+  Relay& relay_;
   std::unique_lock<std::mutex>& library_;
-  bool exact_hessian_;
-  Vector unit_;
+  bool stopped_ = false;
   Point current_;
-  bool has_gradient_ = true;
-  Point best_;
+  bool has_slopes_ = true;
+  Point best_;  ///< Its standing alone.
   int idle_iterations_ = 0;
   Vector solution_;
-  std::exception_ptr thrown_;
 };
 
 }  // namespace ravine::adapters

@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 #include <string>
+
+#include "numerics/linalg/limits.hpp"
 
 namespace ravine::adapters {
 namespace {
@@ -12,24 +15,24 @@ using enum Algorithm::Trait;
 
 // NLopt's remaining algorithms are variants of these, or need its C++ library.
 constexpr std::array<Algorithm, 19> algorithms{{
-    {"bobyqa", NLOPT_LN_BOBYQA, 0},
-    {"cobyla", NLOPT_LN_COBYLA, inequalities | equalities},
-    {"newuoa", NLOPT_LN_NEWUOA, no_bounds},
-    {"nelder-mead", NLOPT_LN_NELDERMEAD, 0},
+    {"bobyqa", NLOPT_LN_BOBYQA, 0, 8},
+    {"cobyla", NLOPT_LN_COBYLA, inequalities | equalities, 3, 3},
+    {"newuoa", NLOPT_LN_NEWUOA, no_bounds, 8},
+    {"nelder-mead", NLOPT_LN_NELDERMEAD, 0, 1},
     {"subplex", NLOPT_LN_SBPLX, 0},
-    {"praxis", NLOPT_LN_PRAXIS, random},
-    {"mma", NLOPT_LD_MMA, gradients | inequalities},
-    {"ccsaq", NLOPT_LD_CCSAQ, gradients | inequalities},
-    {"slsqp", NLOPT_LD_SLSQP, gradients | inequalities | equalities},
+    {"praxis", NLOPT_LN_PRAXIS, random, 1},
+    {"mma", NLOPT_LD_MMA, gradients | inequalities, 0, 3},
+    {"ccsaq", NLOPT_LD_CCSAQ, gradients | inequalities, 0, 3},
+    {"slsqp", NLOPT_LD_SLSQP, gradients | inequalities | equalities, 9, 8},
     {"l-bfgs", NLOPT_LD_LBFGS, gradients},
     {"truncated-newton", NLOPT_LD_TNEWTON_PRECOND_RESTART, gradients},
     {"variable-metric", NLOPT_LD_VAR2, gradients},
-    {"auglag", NLOPT_AUGLAG, gradients | inequalities | equalities | nested},
-    {"direct", NLOPT_GN_DIRECT, global},
-    {"direct-l", NLOPT_GN_DIRECT_L, global},
-    {"crs", NLOPT_GN_CRS2_LM, global | random},
-    {"mlsl", NLOPT_G_MLSL_LDS, global | random | nested},
-    {"isres", NLOPT_GN_ISRES, global | random | inequalities | equalities},
+    {"auglag", NLOPT_AUGLAG, gradients | inequalities | equalities | nested, 0, 2},
+    {"direct", NLOPT_GN_DIRECT, global, 4},
+    {"direct-l", NLOPT_GN_DIRECT_L, global, 4},
+    {"crs", NLOPT_GN_CRS2_LM, global | random, 10},
+    {"mlsl", NLOPT_G_MLSL_LDS, global | random | nested, 8},
+    {"isres", NLOPT_GN_ISRES, global | random | inequalities | equalities, 41},
     {"esch", NLOPT_GN_ESCH, global | random},
 }};
 
@@ -75,6 +78,19 @@ std::string alternative(const Algorithm& refused, const Problem& problem) {
   return likeness(likest) > 0 ? ", or choose the algorithm `" + std::string(likest.name) + '`' : "";
 }
 
+void refuse_too_large(const Stage& stage, const Algorithm& algorithm) {
+  const auto n = static_cast<double>(stage.problem().size());
+  const auto m = static_cast<double>(stage.problem().constraint_count());
+  const double numbers = n * (algorithm.squares * n + algorithm.rectangles * m);
+  const std::string what = "NLopt's `" + std::string(algorithm.name) + "` on " +
+                           std::to_string(stage.problem().size()) + " variables";
+  const std::string mend = m > 0 ? "use the stage `interior-point`" : "use the stage `l-bfgs-b`";
+  require_memory(stage, numbers, what, mend);
+  if (numbers > std::numeric_limits<int>::max()) {
+    Node(stage.raw()->options).reject(what + " needs more numbers than it can count: " + mend);
+  }
+}
+
 }  // namespace
 
 const Algorithm& choose_algorithm(const Stage& stage) {
@@ -93,6 +109,7 @@ const Algorithm& choose_algorithm(const Stage& stage) {
     population.reject("NLopt's `crs` needs a `population` of at least " +
                       std::to_string(problem.size() + 1));
   }
+  refuse_too_large(stage, *chosen);
   return *chosen;
 }
 

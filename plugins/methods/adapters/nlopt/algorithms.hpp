@@ -23,6 +23,10 @@ struct Algorithm {
   std::string_view name;
   nlopt_algorithm id;
   unsigned traits;
+  /// About how many numbers it stores for n variables and m constraints: these multiples of n² and
+  /// of n m.
+  double squares = 0;
+  double rectangles = 0;
 };
 
 /// The algorithm that the stage's options name. Throws BadInput if it does not fit the problem.

@@ -87,9 +87,10 @@ Search::Optimizer Search::make_optimizer(nlopt_algorithm id) const {
 }
 
 void Search::describe_problem() {
-  optimizer_ = make_optimizer(algorithm_.id);
-  nlopt_opt optimizer = optimizer_.get();
-  nlopt_set_min_objective(optimizer, objective, this);
+  Session& session = *session_;
+  session.optimizer = make_optimizer(algorithm_.id);
+  nlopt_opt optimizer = session.optimizer.get();
+  nlopt_set_min_objective(optimizer, objective, &session);
   nlopt_set_lower_bounds(optimizer, to_y(problem_.lower()).data());
   nlopt_set_upper_bounds(optimizer, to_y(problem_.upper()).data());
   nlopt_set_population(optimizer, static_cast<unsigned>(stage_.option("population").count_or(0)));
@@ -100,9 +101,9 @@ void Search::describe_problem() {
   }
 
   for (std::size_t j = 0; j < problem_.constraint_count(); ++j) {
-    (problem_.is_equality(j) ? equalities_ : inequalities_).rows.push_back(j);
+    (problem_.is_equality(j) ? session.equalities : session.inequalities).rows.push_back(j);
   }
-  const auto add = [&](auto function, ConstraintGroup& group) {
+  const auto add = [&](auto function, Session::Group& group) {
     if (group.rows.empty()) return;
     Vector tolerances;
     for (const std::size_t j : group.rows) {
@@ -111,8 +112,8 @@ void Search::describe_problem() {
     function(optimizer, static_cast<unsigned>(group.rows.size()), constraints, &group,
              tolerances.data());
   };
-  add(nlopt_add_inequality_mconstraint, inequalities_);
-  add(nlopt_add_equality_mconstraint, equalities_);
+  add(nlopt_add_inequality_mconstraint, session.inequalities);
+  add(nlopt_add_equality_mconstraint, session.equalities);
 }
 
 Vector Search::to_y(View x) const {
@@ -135,53 +136,78 @@ Vector Search::to_x(const double* y) const {
 }
 
 Ending Search::run() {
-  Vector y(problem_.size());
-  double value = 0;
-  reseed();
-  const nlopt_result result = nlopt_optimize(optimizer_.get(), y.data(), &value);
-  if (thrown_) std::rethrow_exception(thrown_);
+  // With dense matrices of this order, NLopt may compute for a second between two points.
+  constexpr std::size_t most_in_line = 200;
+  const bool is_dense = algorithm_.squares > 0 || algorithm_.rectangles > 0;
+  const bool aside = is_dense && problem_.size() + problem_.constraint_count() > most_in_line;
+  const std::uint64_t seed = algorithm_.is(Algorithm::random) ? stage_.random().bits() : 0;
+  nlopt_result result = NLOPT_FAILURE;
+  Relay::run(
+      problem_, aside, [&result, seed, session = session_, n = problem_.size()](Relay& relay) {
+        Vector y(n);
+        double value = 0;
+        session->relay = &relay;
+        if (seed != 0) nlopt_srand(seed);
+        const nlopt_result ended = nlopt_optimize(session->optimizer.get(), y.data(), &value);
+        relay.call([&] { result = ended; });
+      });
   return ending(result);
 }
 
-double Search::objective(unsigned n, const double* y, double* gradient, void* search) noexcept {
-  Search& self = *static_cast<Search*>(search);
-  self.visit(y, gradient != nullptr);
-  const Point& point = self.current_;
-  const bool has_slope = self.has_slopes();
-  for (unsigned i = 0; gradient != nullptr && i < n; ++i) {
-    gradient[i] = has_slope ? tame(point.gradient[i] * self.unit_[i] / self.objective_unit_) : 0;
-  }
-  return tame(point.objective / self.objective_unit_);
+void Search::Session::call(const std::function<void()>& action) const noexcept {
+  bool over = true;
+  relay->call([&] {
+    action();
+    over = search->stopped_;
+  });
+  if (over) nlopt_force_stop(optimizer.get());
+}
+
+double Search::objective(unsigned n, const double* y, double* gradient, void* session) noexcept {
+  const Session& self = *static_cast<Session*>(session);
+  double value = 0;
+  if (gradient != nullptr) std::fill_n(gradient, n, 0);
+  self.call([&] { value = self.search->objective_at(y, gradient); });
+  return value;
 }
 
 void Search::constraints(unsigned m, double* values, unsigned n, const double* y, double* jacobian,
                          void* group) noexcept {
-  const auto& [search, rows] = *static_cast<ConstraintGroup*>(group);
-  search->visit(y, jacobian != nullptr);
-  const Point& point = search->current_;
-  const Matrix& slopes = (search->has_slopes() ? point : search->start_).constraint_jacobian;
-  for (std::size_t k = 0; k < m; ++k) {
-    const double unit = search->constraint_units_[rows[k]];
-    values[k] = tame(point.constraints[rows[k]] / unit);
+  const Session::Group& self = *static_cast<Session::Group*>(group);
+  std::fill_n(values, m, 0);
+  if (jacobian != nullptr) std::fill_n(jacobian, std::size_t{m} * n, 0);
+  self.session->call([&] { self.session->search->constraints_at(y, self.rows, values, jacobian); });
+}
+
+double Search::objective_at(const double* y, double* gradient) {
+  visit(y, gradient != nullptr);
+  for (std::size_t i = 0; gradient != nullptr && has_slopes() && i < unit_.size(); ++i) {
+    gradient[i] = tame(current_.gradient[i] * unit_[i] / objective_unit_);
+  }
+  return tame(current_.objective / objective_unit_);
+}
+
+void Search::constraints_at(const double* y, const std::vector<std::size_t>& rows, double* values,
+                            double* jacobian) {
+  visit(y, jacobian != nullptr);
+  const std::size_t n = unit_.size();
+  const Matrix& slopes = (has_slopes() ? current_ : start_).constraint_jacobian;
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    const double unit = constraint_units_[rows[k]];
+    values[k] = tame(current_.constraints[rows[k]] / unit);
     for (std::size_t i = 0; jacobian != nullptr && i < n; ++i) {
-      jacobian[k * n + i] = tame(slopes(rows[k], i) * search->unit_[i] / unit);
+      jacobian[k * n + i] = tame(slopes(rows[k], i) * unit_[i] / unit);
     }
   }
 }
 
 /// Makes `current_` the point at y. Some algorithms go on asking after they are told to stop, and
 /// get the last point's values until they do.
-void Search::visit(const double* y, bool derivatives) noexcept {
+void Search::visit(const double* y, bool derivatives) {
   if (stopped_) return;
-  try {
-    stopped_ = !std::all_of(y, y + problem_.size(), [](double v) { return std::isfinite(v); });
-    if (!stopped_) evaluate(to_x(y), derivatives);
-  } catch (...) {
-    thrown_ = std::current_exception();
-    stopped_ = true;
-  }
+  stopped_ = !std::all_of(y, y + problem_.size(), [](double v) { return std::isfinite(v); });
+  if (!stopped_) evaluate(to_x(y), derivatives);
   stopped_ = stopped_ || idle_ >= patience_ || outgrown_;
-  if (stopped_) nlopt_force_stop(optimizer_.get());
   reseed();
 }
 
@@ -235,7 +261,7 @@ Ending Search::ending(nlopt_result result) const {
   if (result > 0) return converged("the steps fell below the tolerance");
   if (result == NLOPT_ROUNDOFF_LIMITED) return stalled("rounding errors prevent further progress");
   if (result == NLOPT_OUT_OF_MEMORY) throw Broken("NLopt ran out of memory");
-  const char* message = nlopt_get_errmsg(optimizer_.get());
+  const char* message = nlopt_get_errmsg(session_->optimizer.get());
   return stalled(message != nullptr ? message : "the algorithm can find no better point");
 }
 

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <deque>
-#include <exception>
 #include <memory>
 
 #include "algorithms.hpp"
+#include "numerics/libraries/relay.hpp"
 
 namespace ravine::adapters {
 
@@ -29,22 +29,38 @@ class Search {
  private:
   using Optimizer = std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)>;
 
-  /// The inequalities or the equalities, which NLopt takes apart.
-  struct ConstraintGroup {
+  /// What NLopt's callbacks use. It may outlive the search, which they reach only through `relay`.
+  struct Session {
+    /// The inequalities or the equalities, which NLopt takes apart.
+    struct Group {
+      Session* session;
+      std::vector<std::size_t> rows;
+    };
+
+    explicit Session(Search* owner) : search(owner) {}
+    /// Runs `action` on the search, and stops NLopt if the search is over.
+    void call(const std::function<void()>& action) const noexcept;
+
     Search* search;
-    std::vector<std::size_t> rows;
+    Relay* relay = nullptr;
+    Optimizer optimizer{nullptr, nlopt_destroy};
+    Group inequalities{this, {}};
+    Group equalities{this, {}};
   };
 
-  static double objective(unsigned n, const double* y, double* gradient, void* search) noexcept;
+  static double objective(unsigned n, const double* y, double* gradient, void* session) noexcept;
   static void constraints(unsigned m, double* values, unsigned n, const double* y, double* jacobian,
                           void* group) noexcept;
+  double objective_at(const double* y, double* gradient);
+  void constraints_at(const double* y, const std::vector<std::size_t>& rows, double* values,
+                      double* jacobian);
 
   void choose_units(double step);
   Optimizer make_optimizer(nlopt_algorithm id) const;
   void describe_problem();
   Vector to_x(const double* y) const;
   Vector to_y(std::span<const double> x) const;
-  void visit(const double* y, bool derivatives) noexcept;
+  void visit(const double* y, bool derivatives);
   void evaluate(Vector x, bool derivatives);
   void record_progress();
   void stand_in_for_failure();
@@ -60,9 +76,7 @@ class Search {
   Vector least_step_;  ///< In y.
   double objective_unit_ = 1;
   Vector constraint_units_;
-  ConstraintGroup inequalities_{this, {}};
-  ConstraintGroup equalities_{this, {}};
-  Optimizer optimizer_{nullptr, nlopt_destroy};
+  std::shared_ptr<Session> session_ = std::make_shared<Session>(this);
 
   Point current_;  ///< The point last visited. If it failed, its values are stand-ins.
   bool has_derivatives_;
@@ -75,7 +89,6 @@ class Search {
   bool met_failed_points_ = false;
   bool outgrown_ = false;
   bool stopped_ = false;
-  std::exception_ptr thrown_;  ///< Held until NLopt's C frames have returned.
 };
 
 }  // namespace ravine::adapters
