@@ -40,7 +40,7 @@ void Proof::conclude(const Standing& best, Result& result) const {
   if (bound_ == -infinity && !grounds_.empty()) result.message += "; " + grounds_;
   if (shows_infeasible(best) && result.status != Status::interrupted) {
     result.status = Status::infeasible;
-    result.message = "proved to have no solution: " + grounds_;
+    result.message = "proved to have no solution " + grounds_;
   }
   // Equations that stay unsolved are `infeasible` at a feasible point, which is no answer to prove.
   if (std::isnan(bound(best)) || (result.feasible && result.status == Status::infeasible)) return;
@@ -51,7 +51,7 @@ void Proof::conclude(const Standing& best, Result& result) const {
   result.proved = shows_optimal(best);
   if (result.proved && result.status != Status::target && result.status != Status::interrupted) {
     result.status = Status::converged;
-    result.message = "proved optimal: " + grounds_;
+    result.message = "proved optimal " + grounds_;
   }
 }
 

@@ -16,7 +16,7 @@ typedef struct ravine_proof {
   size_t size;
   /* Claims that no point which meets the constraints has an objective below `bound`. Infinity says
    * that there is no such point at all. A feasible point at most `gap` above the bound is proved
-   * optimal. `grounds` says why, in a few words that begin in lower case. With a bound of minus
+   * optimal. `grounds` says how, in a few words that begin with "by". With a bound of minus
    * infinity, it says why there can be no proof. The host keeps the strongest claim. */
   void (*claim)(const ravine_stage* stage, double bound, double gap, const char* grounds);
 } ravine_proof;
