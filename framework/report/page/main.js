@@ -20,6 +20,7 @@ function drawReport(page, report) {
   const answer = columns(page);
   drawVariables(answer.append('div'), report);
   drawConstraints(answer.append('div'), report);
+  drawCurves(page, report);
   drawFit(page, report.kept.fit);
   drawTrajectory(page, report.kept.trajectory);
   drawFront(page, report.result);

@@ -4,8 +4,8 @@ family: general
 interface: 1
 summary: The formulas of a run file, compiled, with exact derivatives.
 description: >
-  It reads `constants`, `let`, the goal and `subject_to` under `problem`, and is used whenever one
-  of these is there, so a run file need not name it. Gradients, Jacobians and Hessians come from
+  It reads `tables`, `constants`, `let`, `ode`, the goal and `subject_to` under `problem`, and is
+  used whenever there are formulas, so a run file need not name it. Gradients, Jacobians and Hessians come from
   automatic differentiation. Batches of points and the rows of a `fit` are evaluated with vector
   instructions, and give the same bits as one point at a time.
 source: "A. Griewank and A. Walther, Evaluating Derivatives, 2nd edition, SIAM (2008)."

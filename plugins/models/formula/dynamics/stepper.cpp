@@ -60,6 +60,11 @@ struct Stepper::Cvode {
                           double tolerance) {
     const Cvode& self = of(s->content);
     std::ranges::copy(numbers_of(b), NV_DATA_S(x));
+    if (!self.is_banded()) {
+      solve_factored(a, static_cast<SUNLinearSolverContent_Dense>(self.solver->content)->pivots,
+                     numbers_of(x));
+      return 0;
+    }
     N_Vector block = self.block.get();
     for (sunindextype first = 0; first < NV_LENGTH_S(x); first += self.n) {
       NV_DATA_S(block) = NV_DATA_S(x) + first;

@@ -3,8 +3,11 @@
 #pragma once
 
 #include <nvector/nvector_serial.h>
+#include <sunmatrix/sunmatrix_dense.h>
 
 #include <cmath>
+#include <span>
+#include <utility>
 
 namespace ravine::formula {
 
@@ -13,6 +16,22 @@ template <class Entry>
 void fill_vector(N_Vector z, Entry entry) {
   double* const out = NV_DATA_S(z);
   for (sunindextype k = 0, size = NV_LENGTH_S(z); k < size; ++k) out[k] = entry(k);
+}
+
+/// Solves in place for one right side after another, with the LU factors of SUNLinSol_Dense.
+inline void solve_factored(SUNMatrix factors, const sunindextype* pivots, std::span<double> sides) {
+  const sunindextype n = SM_ROWS_D(factors);
+  double* const* const columns = SM_COLS_D(factors);
+  for (double* x = sides.data(); x != sides.data() + sides.size(); x += n) {
+    for (sunindextype j = 0; j < n; ++j) std::swap(x[j], x[pivots[j]]);
+    for (sunindextype j = 0; j < n; ++j) {
+      for (sunindextype i = j + 1; i < n; ++i) x[i] -= columns[j][i] * x[j];
+    }
+    for (sunindextype j = n; j-- > 0;) {
+      x[j] /= columns[j][j];
+      for (sunindextype i = 0; i < j; ++i) x[i] -= columns[j][i] * x[j];
+    }
+  }
 }
 
 /// For a serial vector, and so for all that are cloned from it.
@@ -29,6 +48,11 @@ inline void use_own_kernels(N_Vector vector) {
   };
   ops.nvscaleaddmulti = [](int count, double* a, N_Vector x, N_Vector* y, N_Vector* z) {
     for (int j = 0; j < count; ++j) linear_sum(a[j], x, 1, y[j], z[j]);
+    return 0;
+  };
+  ops.nvlinearcombination = [](int count, double* c, N_Vector* x, N_Vector z) {
+    linear_sum(c[0], x[0], 0, x[0], z);
+    for (int j = 1; j < count; ++j) linear_sum(1, z, c[j], x[j], z);
     return 0;
   };
   ops.nvwrmsnorm = [](N_Vector x, N_Vector weights) {

@@ -46,6 +46,8 @@ const Symbol* Scope::find_timed(const std::string& name) const {
 
 std::string Scope::suggest(const std::string& name, std::vector<std::string> others) const {
   if (name == "e") return "; for Euler's number write `exp(1)`, and `exp(x)` for its powers";
+  if (tables.contains(name))
+    return "; " + quote(name) + " is a table: name a column, as in " + quote(name + ".x");
   if (find_timed(name))
     return "; outside `ode`, a state is a function of time: " + quote(name + "(10)");
   if (time_and_states_.contains(name)) return "; it is the time only under `ode` and `let`";

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -72,6 +73,7 @@ class Scope {
   bool is_within_time = false;
   /// Asked about a name that is not defined, before any other fallback.
   Fallback table_column = [](const Syntax&) { return nullptr; };
+  std::set<std::string> tables;  ///< Their names, for messages.
   /// Called before a moment, such as `A(5)`, is bound. It may bind other formulas.
   std::function<void(const Syntax& moment)> before_moment;
 

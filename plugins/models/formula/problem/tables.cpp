@@ -20,6 +20,7 @@ class NamedTables {
         const Heading heading = parse_heading(entry.key);
         if (!heading.ranges.empty()) entry.key.reject("a table's name takes no range");
         tables_[heading.name].source = entry.value;
+        reader.scope.tables.insert(heading.name);
       });
     }
     for (const char* section : {"constants", "let", "ode", "minimize", "maximize", "residuals",
@@ -34,8 +35,7 @@ class NamedTables {
     if (dot == std::string::npos) return nullptr;
     const auto found = tables_.find(name.name.substr(0, dot));
     if (found == tables_.end()) {
-      std::vector<std::string> names;
-      for (const auto& [known, table] : tables_) names.push_back(known);
+      const std::vector names(reader_.scope.tables.begin(), reader_.scope.tables.end());
       name.reject("there is no table " + quote(name.name.substr(0, dot)) +
                   did_you_mean(name.name.substr(0, dot), names));
     }
