@@ -13,6 +13,7 @@
 #include <unordered_map>
 
 #include "config/limits.hpp"
+#include "config/quotes.hpp"
 #include "config/text_file.hpp"
 
 namespace ravine::host {
@@ -31,6 +32,10 @@ std::size_t offset_of(const YAML::Mark& mark) {
   return static_cast<std::size_t>(std::max(mark.pos, 0));
 }
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+Unreadable unclosed_quote(std::string_view text, std::size_t open) {
+  return {open, fmt::format("this quote is not closed; add the {} that ends it", text[open])};
+}
 
 class TreeBuilder final : public YAML::EventHandler {
  public:
@@ -64,6 +69,7 @@ class TreeBuilder final : public YAML::EventHandler {
                 const std::string& text) override {
     count_nodes(1, mark);
     const bool plain = tag == "?";
+    if (!plain) check_quote(offset_of(mark));
     if (plain && in_flow() &&
         std::count(text.begin(), text.end(), '(') > std::count(text.begin(), text.end(), ')')) {
       throw Unreadable{offset_of(mark), fmt::format("`{}` is cut short; {}", text, quote_advice)};
@@ -96,6 +102,7 @@ class TreeBuilder final : public YAML::EventHandler {
     YAML::anchor_t anchor;
     bool flow;
     bool is_map;
+    std::size_t indentation;       ///< Of the innermost list or map that is not in brackets.
     std::vector<Node> children{};  ///< Of a map: key, value, key, value.
     std::size_t size = 1;
     std::size_t depth = 1;
@@ -107,6 +114,18 @@ class TreeBuilder final : public YAML::EventHandler {
   };
 
   Place at(const YAML::Mark& mark) const { return {&source_, offset_of(mark)}; }
+
+  void check_quote(std::size_t offset) const {
+    const std::string_view text = source_.text;
+    while (offset < text.size() && (text[offset] == '&' || text[offset] == '!')) {
+      offset = text.find_first_not_of(" \t\n",
+                                      text.find_first_of(" \t\n", offset));  // An anchor or a tag.
+    }
+    if (offset >= text.size() || (text[offset] != '"' && text[offset] != '\'')) return;
+    if (runs_away(text, offset, open_.empty() ? 0 : open_.back().indentation)) {
+      throw unclosed_quote(text, offset);
+    }
+  }
 
   void count_nodes(std::size_t more, const YAML::Mark& mark) {
     if ((nodes_ += more) <= limits::yaml_nodes) return;
@@ -127,7 +146,11 @@ class TreeBuilder final : public YAML::EventHandler {
              bool is_map) {
     count_nodes(1, mark);
     check_depth(1, mark);
-    open_.push_back({at(mark), anchor, in_flow() || style == YAML::EmitterStyle::Flow, is_map});
+    const bool flow = in_flow() || style == YAML::EmitterStyle::Flow;
+    const std::size_t indentation = flow && !open_.empty()
+                                        ? open_.back().indentation
+                                        : static_cast<std::size_t>(std::max(mark.column, 0));
+    open_.push_back({at(mark), anchor, flow, is_map, indentation});
   }
 
   Collection end() {
@@ -281,7 +304,11 @@ Node Documents::parse(std::string name, std::string text) {
   } catch (const Unreadable& fault) {
     faults.add(Place{&source, fault.offset}, fault.message);
   } catch (const YAML::Exception& error) {
-    faults.add(Place{&source, offset_of(error.mark)}, explain(error, builder));
+    const std::size_t open = first_runaway_quote(source.text);
+    const Unreadable fault = open <= offset_of(error.mark)
+                                 ? unclosed_quote(source.text, open)
+                                 : Unreadable{offset_of(error.mark), explain(error, builder)};
+    faults.add(Place{&source, fault.offset}, fault.message);
   }
   return {};
 }

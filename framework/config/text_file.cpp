@@ -102,6 +102,27 @@ std::string from_code_page(std::string_view bytes, Guess& guess) {
   return text;
 }
 
+/// Instruments pad the fields of a title with zero bytes. Those at the edge of a word are dropped,
+/// and those within one are marked, so that two numbers never become one.
+std::string without_padding(std::string_view text) {
+  const auto is_control = [](char c) {
+    return c > 0 && c < ' ' && "\t\n\f\r"sv.find(c) == std::string_view::npos;
+  };
+  const auto is_edge = [](char c) { return " \t\r\n,;|\""sv.find(c) != std::string_view::npos; };
+  if (std::any_of(text.begin(), text.end(), is_control) ||
+      text.find_first_of("\r\n") == text.npos) {
+    throw std::runtime_error("it is not a text file");
+  }
+  std::string plain;
+  for (std::size_t zero = 0; (zero = text.find('\0')) != text.npos;) {
+    plain += text.substr(0, zero);
+    text.remove_prefix(std::min(text.find_first_not_of('\0', zero), text.size()));
+    if (!plain.empty() && !text.empty() && !is_edge(plain.back()) && !is_edge(text[0]))
+      plain += "\uFFFD";
+  }
+  return plain += text;
+}
+
 void unify_line_ends(std::string& text) {
   std::size_t kept = std::min(text.find('\r'), text.size());
   for (std::size_t i = kept; i < text.size(); ++i) {
@@ -141,7 +162,9 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes
 std::string decode_text(std::string bytes, const char* encoding, Guess* guess) {
   constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    throw std::runtime_error("it is a workbook or an archive, not text; save a table as CSV");
+    throw std::runtime_error(
+        "it is a workbook or an archive, not text; save a table as CSV, or as .xlsx with no "
+        "password");
   }
   if (bytes.starts_with(byte_order_mark)) bytes.erase(0, byte_order_mark.size());
   if (encoding == nullptr) encoding = wide_encoding(bytes);
@@ -150,7 +173,7 @@ std::string decode_text(std::string bytes, const char* encoding, Guess* guess) {
   std::string text = encoding != nullptr ? convert(std::move(bytes), encoding) : std::move(bytes);
   if (text.starts_with(byte_order_mark)) text.erase(0, byte_order_mark.size());
   if (text.ends_with('\x1A')) text.pop_back();  // The end-of-file mark of old editors.
-  if (text.find('\0') != std::string::npos) throw std::runtime_error("it is not a text file");
+  if (text.find('\0') != std::string::npos) text = without_padding(text);
   unify_line_ends(text);
   return text;
 }
