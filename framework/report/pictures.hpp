@@ -19,7 +19,8 @@ class Pictures {
   /// A grid along the one axis, or over each pair of them, with the other variables as in the
   /// answer. The slower the model, the coarser; null if it is too slow for any.
   Value slices(const std::vector<Axis>& axes);
-  /// The data, the fitted values and the residuals. Null unless the goal is a fit.
+  /// For each response, the data, the fitted values and the residuals. Null unless the goal is a
+  /// fit.
   Value fit();
 
  private:

@@ -1,4 +1,4 @@
-// A fit: the data with the fitted curve, and the residuals.
+// A fit: for each response, the data with the fitted curve, and the residuals.
 
 /**
  * @param {Selected} page
@@ -7,6 +7,19 @@
 function drawFit(page, fit) {
   if (!fit) return;
   const part = section(page, "The fit", "fit");
+  for (const response of fit.responses) {
+    if (fit.count > 1) part.append("h3").text(response.title);
+    drawResponse(part, response);
+  }
+  if (fit.responses.length < fit.count)
+    note(part, `${fit.responses.length} of the ${counted(fit.count, "response")} are shown.`);
+}
+
+/**
+ * @param {Selected} part
+ * @param {FitResponse} fit
+ */
+function drawResponse(part, fit) {
   const halves = columns(part);
   const {observed, fitted, predictor, residuals} = fit;
   const size = residuals.length > 500 ? 2.5 : 6;
