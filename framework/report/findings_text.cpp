@@ -49,7 +49,19 @@ std::string error_lines(const Result& result) {
                     error ? fmt::format("± {:.5g}", error.number()) : "",
                     is_undetermined ? "the data do not determine it" : ""});
   }
-  return section("Standard errors", std::move(rows));
+  const Value& kind = result.findings["errors"];
+  return section(!kind ? "Standard errors"
+                 : kind.text() == "absolute"
+                     ? "Standard errors (absolute: from `sigma` alone)"
+                     : "Standard errors (relative: scaled by the scatter of the residuals)",
+                 std::move(rows));
+}
+
+std::string chi_squared_line(const Value& findings) {
+  const Value& reduced = findings["reduced_chi_squared"];
+  if (!reduced) return "";
+  return fmt::format("\nChi-squared per degree of freedom: {:.5g}, with {} of them\n",
+                     reduced.number(), findings["degrees_of_freedom"].number());
 }
 
 std::string correlation_lines(const Value& correlations) {
@@ -70,7 +82,7 @@ std::string correlation_lines(const Value& correlations) {
 
 std::string findings_text(const Result& result) {
   return active_lines(result.findings["active"]) + error_lines(result) +
-         correlation_lines(result.findings["correlations"]);
+         chi_squared_line(result.findings) + correlation_lines(result.findings["correlations"]);
 }
 
 }  // namespace ravine::host
