@@ -13,6 +13,9 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   if (choice % 4 == 2) fit.set("columns", Value::map({{"t", 3}}));
   if (choice / 4 % 4 == 1) fit.set("decimal", "comma");
   if (choice / 4 % 4 == 2) fit.set("decimal", "point");
+  if (choice / 16 % 4 == 1) fit.set("lines", Vector{3, 6});
+  if (choice / 16 % 4 == 2) fit.set("where", "t > 1");
+  if (choice / 64 == 1) fit.set("dates", "month-first");
 
   const test::BareModel model(*ravine_plugin_entry(), Value::map({{"fit", fit}}), {"a"},
                               std::string(data + 1, size - 1));

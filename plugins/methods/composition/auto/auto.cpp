@@ -8,16 +8,17 @@
 namespace ravine {
 namespace {
 
-Value choose_pipeline(const Traits& traits) {
+Value choose_pipeline(const Traits& traits, const Problem& problem) {
   if (traits.noisy) return noisy_policy(traits);
   if (traits.discrete > 0) return discrete_policy(traits);
+  if (traits.fit) return fit_policy(traits, problem);
   if (traits.exact_gradients || traits.residuals > 0) return smooth_policy(traits);
   if (!traits.box && !traits.constrained()) return unboxed_policy(traits);
   return black_box_policy(traits);
 }
 
 Ending automatic(Stage& stage) {
-  const std::string pipeline = to_yaml(choose_pipeline(Traits(stage)));
+  const std::string pipeline = to_yaml(choose_pipeline(Traits(stage), stage.problem()));
   stage.publish("pipeline", pipeline);
   const Outcome outcome = stage.run(stage.parse(pipeline), stage.problem(), stage.candidates());
   stage.keep(outcome.candidates);

@@ -12,6 +12,8 @@ inline constexpr std::size_t most_for_sqp = 500;
 
 /// Continuous, with exact derivatives or with residuals.
 Value smooth_policy(const Traits& traits);
+/// Continuous, and a fit to a table. Its model may say where to look.
+Value fit_policy(const Traits& traits, const Problem& problem);
 /// A continuous black box with no constraints and no finite box.
 Value unboxed_policy(const Traits& traits);
 /// Any other continuous black box.

@@ -12,8 +12,8 @@
 #include <cmath>
 #include <ravine/plugin.hpp>
 
-#include "lack_of_fit.hpp"
 #include "new_start.hpp"
+#include "numerics/fitting/lack_of_fit.hpp"
 #include "numerics/sampling/incumbent.hpp"
 #include "numerics/scaling/steps.hpp"
 

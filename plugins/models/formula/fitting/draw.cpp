@@ -107,10 +107,12 @@ class Draw {
       case Op::subtract:
       case Op::min:
       case Op::max:
+      case Op::hypot:
         balance(step);
         return is_settled(of(step.a)) ? of(step.b) : of(step.a);
       case Op::log:
       case Op::log10:
+      case Op::log2:
         state_.settle(of(step.a), near_one() / size_at_some_row(state_.values(step.a)));
         return none_;
       default:
@@ -122,7 +124,8 @@ class Draw {
   static std::optional<double> power_of_operand(Op op) {
     if (op == Op::negate || op == Op::abs) return 1;
     if (op == Op::square) return 2;
-    if (op == Op::sqrt) return 0.5;
+    if (op == Op::sqrt || op == Op::length) return 0.5;
+    if (op == Op::cbrt) return 1.0 / 3;
     if (op == Op::sign) return 0;
     return {};
   }

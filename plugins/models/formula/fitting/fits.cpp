@@ -6,6 +6,16 @@
 #include "fitting/linearity.hpp"
 
 namespace ravine::formula {
+namespace {
+
+/// The outputs of a `model` are inputs of the formulas too, and what lies behind them is unknown.
+bool has_only_variables(const Setup& setup) {
+  const std::vector<Variable> inputs = setup.variables();
+  return !setup.problem()["model"] && !inputs.empty() &&
+         declaration_of(inputs.back(), setup).raw() != nullptr;  // The outputs come last.
+}
+
+}  // namespace
 
 Fits::Fits(const Graph& graph, FitSet set, const Setup& setup) : statistics_(set.statistics) {
   const std::size_t n = setup.raw()->variables->variable_count;
@@ -15,6 +25,7 @@ Fits::Fits(const Graph& graph, FitSet set, const Setup& setup) : statistics_(set
     responses_.push_back(sides_.emplace_back(graph, *fits.back(), n).response());
   }
   response_list_ = {responses_.size(), responses_.data()};
+  if (!has_only_variables(setup)) return;
   const Linearity linearity(graph, fits, n);
   if (linearity.holds_for(std::vector<bool>(n, true))) statistics_.flags |= RAVINE_FIT_LINEAR;
   if (Hints::are_affordable(linearity.size(), n)) {

@@ -50,7 +50,7 @@ class Fits {
   std::vector<ravine_fit_response> responses_;
   ravine_fit_responses response_list_{};
   ravine_fit_statistics statistics_;
-  std::unique_ptr<const Hints> hints_;  ///< Null for a formula that is too large for them.
+  std::unique_ptr<const Hints> hints_;  ///< Null for a formula that is too large, or has a model.
 };
 
 }  // namespace ravine::formula

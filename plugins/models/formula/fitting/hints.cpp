@@ -17,6 +17,11 @@ const Hints& hints_of(const ravine_fit_hints* hints) {
 
 }  // namespace
 
+Node declaration_of(const Variable& variable, const Setup& setup) {
+  const std::string_view name = variable.name;
+  return setup.problem()["variables"][name.substr(0, name.find('['))];
+}
+
 bool Hints::are_affordable(std::size_t vertices, std::size_t n) {
   constexpr std::size_t most_parameters = 100;
   constexpr std::size_t most_vertices = 5000;
@@ -53,7 +58,7 @@ Hints::Hints(const Graph& graph, const std::vector<const Fit*>& fits, const Line
   constexpr double operations_in_call = 1000;
   for (const Outline::Step& step : outline_.steps) {
     description_.operations +=
-        (is_opaque(step.op) ? operations_in_call : 1) / static_cast<double>(fits.size());
+        (step.op == Op::call ? operations_in_call : 1) / static_cast<double>(fits.size());
   }
 }
 
@@ -61,8 +66,7 @@ Hints::Hints(const Graph& graph, const std::vector<const Fit*>& fits, const Line
 /// user's.
 void Hints::read_starts(const Setup& setup) {
   for (const Variable& variable : setup.variables()) {
-    const std::string_view name = variable.name;
-    const Node spec = setup.problem()["variables"][name.substr(0, name.find('['))];
+    const Node spec = declaration_of(variable, setup);
     priors_.starts.push_back(spec["start"] ? variable.start : not_a_number);
     has_scale_.push_back(static_cast<bool>(spec["scale"]));
   }

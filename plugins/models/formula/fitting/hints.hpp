@@ -13,6 +13,9 @@
 
 namespace ravine::formula {
 
+/// What the run file says under `variables` of this one, or of its vector.
+Node declaration_of(const Variable& variable, const Setup& setup);
+
 class Hints {
  public:
   /// Whether a draw is quick enough, for a formula with so many vertices and parameters.

@@ -95,7 +95,8 @@ void Outline::add_response(const Graph& graph, const Fit& fit) {
     const auto [place, is_new] = places.emplace(id, steps.size());
     if (!is_new) return place->second;
     Step& step = steps.emplace_back(Step{.varies = by_row[id], .response = extents.size()});
-    if (!is_open[id]) step.values = profile_of(tabulate(graph, graph.term(id), Vector(n), few));
+    if (!is_open[id] && graph[id].op != Op::pair)
+      step.values = profile_of(tabulate(graph, graph.term(id), Vector(n), few));
     return place->second;
   };
   for (Id id = 0; id < needed.size(); ++id) {
@@ -116,7 +117,7 @@ void Outline::add_response(const Graph& graph, const Fit& fit) {
     step.frequencies = found;
   }
 
-  Extent& extent = extents.emplace_back(profile_of(observed_in(few)));
+  Extent& extent = extents.emplace_back(Extent{profile_of(observed_in(few))});
   if (const Vector* column = first_column(graph, fit.fitted, few, n)) {
     const auto [low, high] = std::minmax_element(column->begin(), column->end());
     extent.span = *high - *low;

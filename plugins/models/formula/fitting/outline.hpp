@@ -84,6 +84,6 @@ struct Outline {
 
 constexpr bool is_periodic(Op op) { return op == Op::sin || op == Op::cos || op == Op::tan; }
 /// Computed outside the graph.
-constexpr bool is_opaque(Op op) { return op > Op::round; }
+constexpr bool is_opaque(Op op) { return op == Op::pair || op == Op::call; }
 
 }  // namespace ravine::formula

@@ -216,6 +216,7 @@ void Data::check_clashes(const Syntax& syntax, const Layout& layout,
   if (syntax.kind != Syntax::Kind::name || syntax.symbol == nullptr ||
       syntax.symbol->kind == Symbol::Kind::column)
     return;
+  if (syntax.symbol->kind == Symbol::Kind::state) return;  // In `A == A(t)`, one is the column.
   const auto& headings = layout.headings;
   const auto is_name = [&](const auto& column) { return column.first.name == syntax.name; };
   const auto is_renamed = [&](const auto& column) { return column.second.heading == syntax.name; };

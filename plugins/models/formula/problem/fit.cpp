@@ -90,7 +90,7 @@ void FitReader::read_formulas(Part& part) {
                                   " items, but `formula` has " + std::to_string(formulas.size()));
   }
   for (std::size_t k = 0; k < formulas.size(); ++k) {
-    read_response(part, formulas[k].value,
+    read_equation(part, formulas[k].value,
                   one_each            ? weights.item(k)
                   : weights.is_list() ? Node()
                                       : weights);
@@ -100,24 +100,39 @@ void FitReader::read_formulas(Part& part) {
   }
 }
 
-void FitReader::read_response(Part& part, Node formula, Node weights) {
+void FitReader::read_equation(Part& part, Node formula, Node weights) {
   Syntax& syntax = part.formulas.emplace_back();
-  Response& response = part.responses.emplace_back();
-  Fit& fit = response.fit;
-  reader_.attempt([&] {
+  Complex left;
+  Complex right;
+  bool is_complex = false;
+  const bool is_read = reader_.attempt([&] {
     syntax = reader_.read(formula);
-    fit.difference = unroll_equation(reader_, syntax);
-    fit.observed = reader_.term(syntax.operands[0]);
-    fit.fitted = reader_.term(syntax.operands[1]);
-    if (columns_.has_variables(fit.observed) && !columns_.has_variables(fit.fitted)) {
-      std::swap(fit.observed, fit.fitted);
-    }
-    fit.formula = formula.text();
+    const std::vector<Syntax>& sides = syntax.operands;
+    is_complex = syntax.kind == Syntax::Kind::comparison && sides.size() == 2 &&
+                 sides[1].joint.op == Op::equal && (sides[0].is_complex || sides[1].is_complex);
+    if (!is_complex) unroll_equation(reader_, syntax);  // It refuses all that is no equation.
+    left = reader_.unroller.unroll_complex(sides[0]);
+    right = reader_.unroller.unroll_complex(sides[1]);
   });
-  response.weights = weights;
-  if (weights) reader_.attempt([&] { response.weight = reader_.term(reader_.read(weights)); });
+  Term weight = 1;
+  if (weights) reader_.attempt([&] { weight = reader_.term(reader_.read(weights)); });
+  const std::string text(is_read ? formula.text() : "");
+  add_response(part, left.re, right.re, is_complex ? text + ", real part" : text, weights, weight);
+  if (is_complex) add_response(part, left.im, right.im, text + ", imaginary part", weights, weight);
+}
+
+void FitReader::add_response(Part& part, Term left, Term right, std::string formula, Node weights,
+                             Term weight) {
+  Response& response =
+      part.responses.emplace_back(Response{{}, weights, weight, part.formulas.size() - 1});
+  Fit& fit = response.fit;
+  const bool is_mirrored = columns_.has_variables(left) && !columns_.has_variables(right);
+  fit.observed = is_mirrored ? right : left;
+  fit.fitted = is_mirrored ? left : right;
+  fit.difference = reader_.graph.subtract(left, right);
   fit.weighted = weighted(part, response, fit.difference);
   fit.residual = part.loss.apply(reader_.graph, fit.weighted);
+  fit.formula = std::move(formula);
 }
 
 Term FitReader::weighted(const Part& part, const Response& response, Term difference) {
@@ -155,12 +170,11 @@ std::uint32_t FitReader::read_kind_of_errors() {
 void FitReader::assign_columns() {
   std::vector<bool> idle(columns_.uses().size());
   for (Part& part : parts_) {
-    for (std::size_t k = 0; k < part.responses.size(); ++k) {
-      Response& response = part.responses[k];
+    for (Response& response : part.responses) {
       const Fit& fit = response.fit;
       response.columns = columns_.needed_for(
           std::vector{fit.residual, fit.observed, fit.fitted, response.weight, part.condition});
-      columns_.mark_named(part.formulas[k], response.columns);
+      columns_.mark_named(part.formulas[response.formula], response.columns);
       add_marks(idle, response.columns);
     }
   }
@@ -230,8 +244,10 @@ double FitReader::constant_objective(const Part& part, const Response& response)
   }
   Graph& graph = reader_.graph;
   const auto in_rows = [&](Term term) { return tabulate(graph, term, Vector(n_), fit); };
+  const Vector observed = in_rows(fit.observed);
+  if (std::ranges::min(observed) == std::ranges::max(observed)) return 0;
   const double centre =
-      centre_of(in_rows(fit.observed), in_rows(weighted(part, response, 1)), !part.loss.is_plain());
+      centre_of(observed, in_rows(weighted(part, response, 1)), !part.loss.is_plain());
   const Term miss = weighted(part, response, graph.subtract(fit.observed, centre));
   double sum = 0;
   for (const double residual : in_rows(part.loss.apply(graph, miss))) sum += residual * residual;

@@ -26,11 +26,12 @@ class FitReader {
   void refuse_columns_in(const std::vector<Row>& constraints);
 
  private:
-  /// One formula of a table.
+  /// One formula of a table, or the real or the imaginary part of one.
   struct Response {
     Fit fit;
     Node weights{};  ///< Or `sigma`.
     Term weight = 1;
+    std::size_t formula = 0;      ///< Its place in its table's list.
     std::vector<bool> columns{};  ///< Those that it needs.
   };
 
@@ -44,13 +45,15 @@ class FitReader {
     bool is_sigma;
     Loss loss{};
     Term condition = 1;
-    std::vector<Syntax> formulas{};  ///< One for each response.
+    std::vector<Syntax> formulas{};
     std::vector<Response> responses{};
   };
 
   const Symbol* take_for_column(const Syntax& name);
   void read_formulas(Part& part);
-  void read_response(Part& part, Node formula, Node weights);
+  void read_equation(Part& part, Node formula, Node weights);
+  void add_response(Part& part, Term left, Term right, std::string formula, Node weights,
+                    Term weight);
   Term weighted(const Part& part, const Response& response, Term difference);
   std::uint32_t read_kind_of_errors();
   void assign_columns();

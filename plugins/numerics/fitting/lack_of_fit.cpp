@@ -1,7 +1,7 @@
 // A wrong minimum misses the data in the same way at neighbouring rows, and noise does not. This is
 // the idea of the Durbin-Watson test. As a table may be in any order and have several predictors,
 // a row's neighbour is the one whose derivatives are most like its own.
-#include "lack_of_fit.hpp"
+#include "numerics/fitting/lack_of_fit.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -44,14 +44,20 @@ std::size_t neighbour(const Matrix& jacobian, std::size_t row) {
   return nearest;
 }
 
+bool can_tell(std::size_t rows, std::size_t n) { return rows >= std::max(least_rows, 3 * n); }
+
 }  // namespace
 
 bool leaves_only_noise(const Problem& problem, const Vector& x) {
-  const std::size_t rows = problem.residual_count();
-  if (!problem.is(RAVINE_FIT) || rows < std::max(least_rows, 3 * problem.size())) return false;
-  Point fit = problem.evaluate(x, Want::residual_jacobian);
+  return problem.is(RAVINE_FIT) && can_tell(problem.residual_count(), problem.size()) &&
+         leaves_only_noise(problem.evaluate(x, Want::residual_jacobian));
+}
+
+bool leaves_only_noise(Point fit) {
+  const std::size_t rows = fit.residuals.size();
+  if (fit.failed || !can_tell(rows, fit.x.size())) return false;
   const double noise = std::sqrt(fit.objective / static_cast<double>(rows));
-  if (fit.failed || !normalise_columns(fit.residual_jacobian, x, noise)) return false;
+  if (!normalise_columns(fit.residual_jacobian, fit.x, noise)) return false;
   // One gross miss, as beside a pole, would hide any pattern in the rest.
   if (max_norm(fit.residuals) > 5 * noise) return false;
 

@@ -1,0 +1,23 @@
+// Variable projection: a fit as a function of its nonlinear parameters alone.
+#pragma once
+
+#include "hinted_fit.hpp"
+
+namespace ravine {
+
+/// A point and its objective, which is infinite if it has none.
+struct Guess {
+  Vector x;
+  double objective = infinity;
+};
+
+/// Solves for the linear parameters, within their bounds. Any loss is left out.
+Guess project(HintedFit& fit, Vector x);
+
+/// Follows a point downhill, near enough to a minimum to compare it with others. It gives up on a
+/// slow descent that stays far above `rival`. The objective has the loss in it.
+Guess descend(HintedFit& fit, Vector x, double rival);
+/// The same for a point that was found with the loss, and so must not lose it on the way.
+Guess resume(HintedFit& fit, Vector x);
+
+}  // namespace ravine
