@@ -83,6 +83,7 @@ class DualActiveSet {
         triangle_(n_, n_),
         settled_(m_ + n_) {
     for (std::size_t i = 0; i < n_; ++i) {  // Jᵀ = L⁻¹
+      poll();
       for (std::size_t k = 0; k < i; ++k) {
         if (cholesky_factor(i, k) == 0) continue;
         add_scaled(basis_.row(i), -cholesky_factor(i, k), basis_.row(k));
@@ -95,6 +96,7 @@ class DualActiveSet {
   std::optional<QuadraticSolution> solve() {
     // The method is finite in exact arithmetic. The limit only ends a cycle caused by rounding.
     for (std::size_t round = 0; round < 100 + 20 * (m_ + n_); ++round) {
+      poll();
       minimise_on_active_set();
       if (!std::isfinite(max_norm(x_))) break;
       const std::optional<Side> broken = most_broken();
@@ -105,6 +107,10 @@ class DualActiveSet {
   }
 
  private:
+  void poll() const {
+    if (program_.poll) program_.poll();
+  }
+
   bool is_equality(std::size_t index) const {
     return index < program_.equality.size() && program_.equality[index];
   }
@@ -199,6 +205,7 @@ class DualActiveSet {
   /// Raises the side's multiplier until it holds. False if it contradicts the active ones.
   bool enforce(Side side) {
     for (double remaining = excess(side);;) {
+      poll();
       Vector d = coordinates(side);
       const Vector shares = shares_of(d);
       const double freedom = norm(View(d).subspan(active_.size()));
@@ -275,10 +282,12 @@ class DualActiveSet {
   /// A contradiction that rounding has disguised shows in a point that breaks its constraints.
   bool is_sound() const {
     for (std::size_t index = 0; index < m_ + n_; ++index) {
+      constexpr double slacks = 100;
+      constexpr double share_of_reach = 1e-7;
       const double reach = (index < m_ ? normals_[index].length() : 1) * max_norm(x_);
       for (const Side side : {Side{index, 1}, Side{index, -1}}) {
         if (side.sign < 0 && index < m_ && !is_equality(index)) continue;
-        if (excess(side) > 100 * slack(side) + 1e-7 * reach) return false;
+        if (excess(side) > slacks * slack(side) + share_of_reach * reach) return false;
       }
     }
     return true;

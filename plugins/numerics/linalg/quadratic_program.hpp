@@ -1,6 +1,7 @@
 // Dense, strictly convex quadratic programs.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -25,6 +26,8 @@ struct QuadraticProgram {
   /// b and of a, so that noise does not make dependent constraints contradict one another.
   double tolerance = 0;
   double precision = 0;
+  /// Called at each change of the active set, if set. It may throw, to end a long solve.
+  std::function<void()> poll{};
 };
 
 /// Hx + g + Aᵀ multipliers + bound_multipliers = 0. The constraints with a multiplier other than 0

@@ -1,6 +1,7 @@
 #include "curvature.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 #include "numerics/linalg/decompositions.hpp"
@@ -9,6 +10,20 @@ namespace ravine::sqp {
 namespace {
 
 constexpr std::size_t replayed_steps = 30;
+/// Powell's damping keeps at least this share of the curvature along a step.
+constexpr double damped_share = 0.2;
+/// One update scales the whole matrix down by no more than this.
+constexpr double least_rescaling = 0.5;
+/// The first matrix keeps at least this share of the guess, however flat its one step was.
+constexpr double least_first_share = 1e-3;
+/// A direction whose squared part along the unit normals is less than this is a tangent.
+constexpr double tangent_part = 1e-12;
+/// Of the largest entry: the least curvature that a Cholesky factor resolves, and what is added
+/// along the normals once they are uncoupled.
+constexpr double resolved_share = 1e-14;
+constexpr double uncoupled_share = 1e-6;
+/// The first stiffness that is tried along the normals is 2 to this power of the largest entry.
+constexpr int softest_exponent = -12;
 
 Matrix plus(Matrix a, double factor, const Matrix& b) {
   add_scaled(a.entries(), factor, b.entries());
@@ -35,13 +50,13 @@ void update(Matrix& hessian, const Vector& step, Vector change) {
   if (found <= 0) change *= 0;  // Of negative curvature, learn only that there is little.
   if (found < expected) {
     // The updates are slow to mend a curvature that is too large, so the whole is scaled down.
-    const double factor = std::max(found / expected, 0.5);
+    const double factor = std::max(found / expected, least_rescaling);
     for (double& entry : hessian.entries()) entry *= factor;
     image *= factor;
     expected *= factor;
   }
-  if (found < 0.2 * expected) {
-    const double share = 0.8 * expected / (expected - std::max(found, 0.0));
+  if (found < damped_share * expected) {
+    const double share = (1 - damped_share) * expected / (expected - std::max(found, 0.0));
     change = share * change + (1 - share) * image;
   }
   add_outer(hessian, -1 / expected, image, image);
@@ -50,22 +65,26 @@ void update(Matrix& hessian, const Vector& step, Vector change) {
 
 }  // namespace
 
-Matrix convexify(Matrix hessian, const Matrix& normals, double least) {
+Matrix convexify(const Problem& problem, Matrix hessian, const Matrix& normals, double least) {
+  assert(least > 0 && normals.columns() == hessian.rows());
   const std::size_t n = hessian.rows();
   if (cholesky(plus(hessian, -least, identity(n)))) return hessian;
 
+  problem.poll();
   const Spectrum split = symmetric_spectrum(transposed(normals) * normals);
-  const auto freedom = static_cast<std::size_t>(
-      std::count_if(split.values.begin(), split.values.end(), [](double v) { return v < 1e-12; }));
+  const auto freedom = static_cast<std::size_t>(std::count_if(
+      split.values.begin(), split.values.end(), [](double v) { return v < tangent_part; }));
   Matrix tangents(freedom, n);
   std::copy_n(split.vectors.entries().begin(), freedom * n, tangents.entries().begin());
   const Matrix across = plus(identity(n), -1, transposed(tangents) * tangents);
 
   const double size = std::max(max_norm(hessian.entries()), least);
-  least = std::max(least, 1e-14 * size);
+  least = std::max(least, resolved_share * size);
   Matrix convex = std::move(hessian);
+  problem.poll();
   reflect_curvature(convex, tangents, least);
-  for (int power = -12; power <= 0; power += 2) {
+  for (int power = softest_exponent; power <= 0; power += 2) {
+    problem.poll();
     const double stiffness = std::max(std::ldexp(size, power), least);
     if (cholesky(plus(convex, stiffness, across))) return plus(convex, 2 * stiffness, across);
   }
@@ -73,8 +92,9 @@ Matrix convexify(Matrix hessian, const Matrix& normals, double least) {
   // coupling, convergence is still superlinear over two steps.
   const Matrix along = plus(identity(n), -1, across);
   Matrix apart = plus(along * convex * along, 1, across * convex * across);
+  problem.poll();
   reflect_curvature(apart, identity(n), least);
-  return plus(apart, 1e-6 * size, across);
+  return plus(apart, uncoupled_share * size, across);
 }
 
 Vector QuasiNewton::Secant::change(View multipliers) const {
@@ -97,7 +117,7 @@ Matrix QuasiNewton::first_guess(View multipliers, View sizes, double guess) cons
     Vector step = recent_.back().step;
     const double curvature = dot(step, recent_.back().change(multipliers));
     for (std::size_t i = 0; i < step.size(); ++i) step[i] /= sizes[i];
-    if (curvature > 0) guess = std::max(curvature / dot(step, step), 1e-3 * guess);
+    if (curvature > 0) guess = std::max(curvature / dot(step, step), least_first_share * guess);
   }
   Matrix hessian(sizes.size(), sizes.size());
   for (std::size_t i = 0; i < sizes.size(); ++i) hessian(i, i) = guess / (sizes[i] * sizes[i]);

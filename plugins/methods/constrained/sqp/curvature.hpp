@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <ravine/problem.hpp>
 
 #include "numerics/linalg/algebra.hpp"
 
@@ -10,7 +11,7 @@ namespace ravine::sqp {
 /// Makes a Hessian positive definite, with no curvature below `least`. If it already is so along
 /// the active constraints, whose normals are given, only their normal directions change. The step
 /// then stays Newton's, and convergence stays quadratic.
-Matrix convexify(Matrix hessian, const Matrix& normals, double least);
+Matrix convexify(const Problem& problem, Matrix hessian, const Matrix& normals, double least);
 
 /// BFGS updates with Powell's damping, and self-scaling that only shrinks.
 ///

@@ -1,11 +1,30 @@
 #include "subproblem.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 #include "numerics/linalg/decompositions.hpp"
 
 namespace ravine::sqp {
+namespace {
+
+/// The linearised constraints are met to this share of the feasibility tolerance.
+constexpr double plane_share = 1e-6;
+/// A forward difference errs by about this multiple of the square root of the precision.
+constexpr double forward_error = 10;
+/// The work is cubic in the slacks, so beyond this many more than variables they are shared.
+constexpr std::size_t most_spare_slacks = 100;
+/// The curvature that makes an elastic program strictly convex, relative to its slopes.
+constexpr double regularisation = 1e-6;
+/// The price of violation begins at the gradient, or at this share of the curvature's pull, and is
+/// raised by this factor, at most so often, until the step does this share of the best cure.
+constexpr double least_price_share = 1e-3;
+constexpr double price_factor = 30;
+constexpr int most_price_raises = 7;
+constexpr double fair_cure = 0.5;
+
+}  // namespace
 
 Vector violations(const Problem& problem, Vector constraints) {
   for (std::size_t j = 0; j < constraints.size(); ++j) {
@@ -23,6 +42,7 @@ Subproblem::Subproblem(const Problem& problem, const Point& here, Vector sizes, 
       sizes_(std::move(sizes)),
       gradient_(here.gradient),
       jacobian_(here.constraint_jacobian) {
+  assert(!here.failed && reach > 0 && reach <= 1 && gradient_.size() == sizes_.size());
   for (std::size_t i = 0; i < x_.size(); ++i) {
     const double size = sizes_[i];
     lower_.push_back(reach * (problem.lower()[i] - x_[i]) / size);
@@ -79,8 +99,10 @@ QuadraticProgram Subproblem::program(const Matrix& hessian, double limit, View c
   }
   for (double& bound : program.lower) bound = std::max(bound, -limit);
   for (double& bound : program.upper) bound = std::min(bound, limit);
-  program.tolerance = 1e-6 * problem_.tolerance();
-  program.precision = problem_.has_exact_gradients() ? 0 : 10 * std::sqrt(problem_.precision());
+  program.tolerance = plane_share * problem_.tolerance();
+  program.precision =
+      problem_.has_exact_gradients() ? 0 : forward_error * std::sqrt(problem_.precision());
+  program.poll = [this] { problem_.poll(); };
   return program;
 }
 
@@ -120,8 +142,7 @@ QuadraticProgram Subproblem::with_slacks(const QuadraticProgram& rigid, View bro
   const std::size_t n = x_.size();
   const auto count = static_cast<std::size_t>(
       std::count_if(broken.begin(), broken.end(), [](double amount) { return amount > 0; }));
-  // A multitude of constraints share their slacks, since the work is cubic in the variables.
-  const std::size_t slacks = std::min(count, n + 100);
+  const std::size_t slacks = std::min(count, n + most_spare_slacks);
   QuadraticProgram elastic = rigid;
   elastic.gradient.assign(n + slacks, 0);
   elastic.normals = Matrix(constraints_.size(), n + slacks);
@@ -149,7 +170,6 @@ std::optional<Step> Subproblem::solve_elastic(const Matrix& hessian, double limi
 
   // Minimises the weighted violation plus `worth` times the model of the objective.
   const auto solve_with = [&](double worth) -> std::optional<Step> {
-    constexpr double regularisation = 1e-6;
     elastic.hessian = identity(size, regularisation * std::min(total / limit, 1.0) / limit);
     for (std::size_t i = 0; i < n; ++i) {
       elastic.gradient[i] = worth * gradient_[i];
@@ -167,10 +187,11 @@ std::optional<Step> Subproblem::solve_elastic(const Matrix& hessian, double limi
   const std::optional<Step> utmost = total > 0 ? solve_with(0) : std::nullopt;
   if (!utmost) return std::nullopt;
   // Byrd, Nocedal and Waltz's steering: raise the price until the step does a fair part of that.
-  double price = std::max(norm(gradient_), 1e-3 * max_norm(hessian.entries()) * limit);
+  double price = std::max(norm(gradient_), least_price_share * max_norm(hessian.entries()) * limit);
   std::optional<Step> step = solve_with(1 / price);
-  for (int raise = 0; raise < 7 && (!step || cure(*step) < 0.5 * cure(*utmost)); ++raise) {
-    price *= 30;
+  for (int raise = 0;
+       raise < most_price_raises && (!step || cure(*step) < fair_cure * cure(*utmost)); ++raise) {
+    price *= price_factor;
     step = solve_with(1 / price);
   }
   if (!step) step = utmost;
