@@ -45,13 +45,25 @@ class Adversary {
   Adversary(const Stage& stage, const Parameters& parameters);
 
   /// Looks first at the corners of the ranges and at `suspects`. From the worst of them it runs
-  /// the stage's `search` along one parameter after another, until none is left that gains.
+  /// the stage's `search` along one parameter after another, until none is left that gains. A
+  /// function that depends on several is also searched in all of them together.
   Attack attack(const Vector& design, const std::vector<Vector>& suspects);
 
  private:
-  WorstCase climb(std::size_t function, const std::vector<Vector>& starts);
+  WorstCase find_worst(std::size_t function, const std::vector<Vector>& starts);
+  std::vector<Peak> sweep(std::size_t function, Peak& top, WorstCase& worst);
   std::vector<Peak> search_along(std::size_t p, std::size_t function, const Vector& through,
                                  WorstCase& worst);
+
+  // joint_search.cpp
+  static std::vector<Vector> spread_over(const Parameters& parameters, Node count);
+  std::vector<Peak> hilltops(std::size_t function);
+  bool depends_on_several(std::size_t function, const Peak& top, const std::vector<Peak>& hilltops,
+                          const WorstCase& worst);
+  std::vector<Peak> search_together(std::size_t function, const Peak& top, const WorstCase& worst);
+
+  /// Gives a search, which minimises, the function's badness at the batch's `settings`.
+  void answer(std::size_t function, const std::vector<Vector>& settings, const Batch& batch);
   void evaluate(const std::vector<Vector>& settings);
   Peak measure(std::size_t function, const Vector& setting);
 
@@ -59,6 +71,7 @@ class Adversary {
   const Problem& problem_;
   const Parameters& parameters_;
   std::vector<Vector> corners_;
+  std::vector<Vector> sample_;  ///< Spread over all the ranges. Empty for one parameter.
   Attack current_;
   std::map<Vector, Point> seen_;  ///< One evaluation serves the searches of all the functions.
 };

@@ -7,7 +7,7 @@ description: >
   Each constraint has its own worst values of the parameters. An objective that depends on them
   counts at its worst too. The result shows each constraint's margin at its worst, and each
   parameter where it is most critical. A constraint that depends on several parameters is searched
-  from the corners of their ranges, along one at a time, which can miss a narrow peak. Each round
+  along each, and in all together from a sample of their ranges. Each round
   reports the `violation` and the number of `settings` designed for. Finding: `worst_cases`.
 source: "J. W. Blankenship and J. E. Falk, Journal of Optimization Theory and Applications 19 (1976)."
 handles: [bounds, constraints, integers]
@@ -42,11 +42,23 @@ options:
     removes: [inequalities, equalities, integers, residuals, equations, square, criteria]
     adds: [one-variable, bounds, box]
     about: The global search along one parameter. Every candidate that it leaves is used.
+  samples:
+    type: integer
+    min: 1
+    about: >
+      With several parameters, the points that are spread over their ranges. A peak that falls
+      between them can be missed. By default, 128 for each parameter.
+  climb:
+    type: pipeline
+    default: sqp
+    removes: [inequalities, equalities, integers, residuals, equations, square, criteria, one-variable]
+    adds: [bounds, box]
+    about: The local search in several parameters together, from the highest of those points.
   tolerance:
     type: number
     default: 1.0e-8
     above: 0
-    about: By how much the objective's worst case may exceed the one designed for, relative above 1.
+    about: The share of its size by which the objective's worst case may exceed the one designed for.
   iterations: {type: integer, min: 1, about: The most rounds. No limit by default.}
 example: |
   problem:

@@ -9,6 +9,7 @@
 #include <ravine/plugin.hpp>
 #include <set>
 
+#include "numerics/scaling/magnitudes.hpp"
 #include "numerics/scaling/steps.hpp"
 #include "scenarios.hpp"
 
@@ -151,7 +152,7 @@ class Exchange {
   /// Adds the peaks that break a constraint, or that are worse than the objective allowed for.
   bool add_violated(const Point& point) {
     const double allowed = scenarios_.objective_at(point.x);
-    const double margin = stage_.option("tolerance").number() * std::max(std::abs(allowed), 1.0);
+    const double margin = stage_.option("tolerance").number() * objective_size(point);
     bool added = false;
     for (std::size_t function = 0; function < attack_.functions.size(); ++function) {
       const double limit = function == 0 ? allowed + margin : problem_.tolerance();
@@ -165,8 +166,17 @@ class Exchange {
 
   /// The host reports the best design, so the ending must be true of that one.
   bool is_clearly_behind_best(const Point& point) const {
+    // The best may owe about this much to the feasibility tolerance.
+    constexpr double leaning_share = 1e-5;
     return point.feasible &&
-           point.objective - best_.objective > 1e-5 * std::max(std::abs(point.objective), 1.0);
+           point.objective - best_.objective > leaning_share * objective_size(point);
+  }
+
+  /// Its value, or if that is near zero, how much it changes with the variables.
+  double objective_size(const Point& point) const {
+    const Point at_worst = problem_.evaluate(parameters_.split.join(point.x, point.outputs));
+    return std::max(std::abs(point.objective),
+                    at_worst.failed ? 0 : Magnitudes::at(problem_, at_worst).objective);
   }
 
   Ending conclude(const Outcome& outcome) const {
