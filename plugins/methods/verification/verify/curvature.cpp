@@ -20,6 +20,16 @@ constexpr std::size_t most_exact_products = 40;
 /// A product costs a black box n values, and a whole matrix k (k + 3) / 2.
 constexpr std::size_t most_estimated_products = 12;
 constexpr std::size_t most_stencil_directions = 2 * most_estimated_products;
+/// The step of a difference of exact gradients: near the square root of their rounding.
+constexpr double exact_product_step = 1e-7;
+/// A stencil is widened tenfold, up to this radius, until it bends by this multiple of the noise.
+constexpr double widest_stencil = 1e-2;
+constexpr double clear_of_noise = 100;
+/// Over a radius r, one-sided mixed differences err by about this times r of the largest
+/// curvature, and two-sided ones by the square of that.
+constexpr double difference_error = 10;
+/// The share of the largest curvature by which a mode must curve down to be called a saddle's.
+constexpr double clearly_negative = 1e-3;
 
 /// `slopes` and `matrix` are in the coordinates of `basis`.
 std::vector<Mode> principal_modes(const Basis& basis, View slopes, Matrix matrix) {
@@ -41,20 +51,9 @@ Vector coordinates(const Basis& basis, View v) {
   return parts;
 }
 
-Curvature from_products(const ActiveSet& active_set, const Basis& basis, const Basis& products) {
-  Matrix matrix(basis.size(), basis.size());
-  for (std::size_t k = 0; k < basis.size(); ++k) {
-    for (std::size_t l = 0; l <= k; ++l) {
-      matrix(k, l) = matrix(l, k) = (dot(basis[k], products[l]) + dot(basis[l], products[k])) / 2;
-    }
-  }
-  return {principal_modes(basis, coordinates(basis, active_set.slopes()), std::move(matrix))};
-}
-
 std::optional<Curvature> from_hessian(const ExaminedPoint& here, const ActiveSet& active_set) {
-  Vector weights{1};
-  weights.insert(weights.end(), active_set.multipliers().begin(), active_set.multipliers().end());
-  const Point point = here.problem().evaluate(here.point().x, Want::hessian, weights);
+  const Point point =
+      here.problem().evaluate(here.point().x, Want::hessian, active_set.hessian_weights());
   if (point.failed) return std::nullopt;
   const Basis basis = active_set.basis();
   Basis products;
@@ -81,9 +80,9 @@ Curvature from_gradients(ExaminedPoint& here, const ActiveSet& active_set) {
   const bool exact = here.problem().has_exact_gradients();
   const std::size_t most =
       std::min(active_set.dimension(), exact ? most_exact_products : most_estimated_products);
-  const double step = exact ? 1e-7 : std::pow(here.problem().precision(), 0.25);
+  const double step = exact ? exact_product_step : std::pow(here.problem().precision(), 0.25);
   const Vector centre = inner_centre(here, active_set, step);
-  const Point base = here.sample(centre, first_derivatives);
+  const Point base = here.sample(centre, ExaminedPoint::slopes_wanted);
   if (base.failed) return {};
   const Vector base_slopes = active_set.slopes(base);
 
@@ -94,9 +93,10 @@ Curvature from_gradients(ExaminedPoint& here, const ActiveSet& active_set) {
   for (; !waiting.empty() && basis.size() < most; waiting.pop_front()) {
     Vector z = unit(std::move(waiting.front()));
     orthogonalize(z, basis);
-    if (norm(z) <= 1e-6) continue;
+    if (norm(z) <= least_new_part) continue;
     z = unit(active_set.project(std::move(z)));
-    const Point point = here.sample(here.displaced(centre, z, step), first_derivatives);
+    if (norm(z) == 0) continue;
+    const Point point = here.sample(here.displaced(centre, z, step), ExaminedPoint::slopes_wanted);
     if (point.failed) continue;
     basis.push_back(std::move(z));
     products.push_back((active_set.slopes(point) - base_slopes) / step);
@@ -126,7 +126,9 @@ class Stencil {
     }
   }
 
-  bool is_lost_in_noise() const { return max_norm(ahead_ + behind_) <= 100 * here_.noise(); }
+  bool is_lost_in_noise() const {
+    return max_norm(ahead_ + behind_) <= clear_of_noise * here_.noise();
+  }
 
   /// Adds the point ahead of the centre, or behind it, for each pair of directions. With both, the
   /// error falls from the radius to its square.
@@ -155,7 +157,7 @@ class Stencil {
     const double square = radius_ * radius_;
     for (std::size_t k = 0, pair = 0; k < basis_.size(); ++k) {
       matrix(k, k) = (ahead_[k] + behind_[k]) / square;
-      for (std::size_t l = 0; l < k; ++l, ++pair) {
+      for (std::size_t l = 0; l < k && sides_ > 0; ++l, ++pair) {
         matrix(k, l) = matrix(l, k) = pairs_[pair] / sides_ / square;
       }
     }
@@ -191,7 +193,7 @@ class Stencil {
 /// The differences' errors, being a share of the largest curvature, hide the smallest.
 /// Those modes are measured again by themselves, clear of the valley's walls.
 void remeasure_soft_modes(ExaminedPoint& here, const ActiveSet& active_set, Curvature& model) {
-  const double doubt = 100 * model.radius * model.radius * model.stiffest();
+  const double doubt = std::pow(difference_error * model.radius, 2) * model.stiffest();
   Basis soft;
   std::vector<Mode> stiff;
   for (const Mode& mode : model.modes) {
@@ -211,13 +213,15 @@ void remeasure_soft_modes(ExaminedPoint& here, const ActiveSet& active_set, Curv
 }
 
 Curvature from_values(ExaminedPoint& here, const ActiveSet& active_set, double radius) {
+  const Basis basis = active_set.basis();
+  if (basis.empty()) return {};
   for (;; radius *= 10) {
-    Stencil stencil(here, active_set, active_set.basis(), radius);
-    if (stencil.is_lost_in_noise() && radius < 0.005) continue;
-    const bool own_slopes = radius > near_radius || here.has_small_variables();
+    Stencil stencil(here, active_set, basis, radius);
+    if (stencil.is_lost_in_noise() && radius < widest_stencil / 2) continue;
+    const bool own_slopes = radius > near_radius || !here.small_variables().empty();
     stencil.add_pairs(1);
     Curvature model = stencil.model(own_slopes);
-    if (model.modes[0].curvature > 10 * radius * model.stiffest()) return model;
+    if (model.modes[0].curvature > difference_error * radius * model.stiffest()) return model;
     stencil.add_pairs(-1);
     model = stencil.model(own_slopes);
     remeasure_soft_modes(here, active_set, model);
@@ -226,6 +230,28 @@ Curvature from_values(ExaminedPoint& here, const ActiveSet& active_set, double r
 }
 
 }  // namespace
+
+Curvature from_products(const ActiveSet& active_set, const Basis& basis, const Basis& products) {
+  Matrix matrix(basis.size(), basis.size());
+  for (std::size_t k = 0; k < basis.size(); ++k) {
+    for (std::size_t l = 0; l <= k; ++l) {
+      matrix(k, l) = matrix(l, k) = (dot(basis[k], products[l]) + dot(basis[l], products[k])) / 2;
+    }
+  }
+  return {principal_modes(basis, coordinates(basis, active_set.slopes()), std::move(matrix))};
+}
+
+bool Curvature::curves_down() const {
+  return !modes.empty() && modes[0].curvature < -clearly_negative * stiffest();
+}
+
+double Curvature::newton_decrement() const {
+  double gain = 0;
+  for (const Mode& mode : modes) {
+    if (is_wall(mode)) gain += mode.slope / mode.curvature * mode.slope / 2;
+  }
+  return gain;
+}
 
 double Curvature::stiffest() const {
   return modes.empty() ? 0 : std::max(-modes.front().curvature, modes.back().curvature);
@@ -241,6 +267,19 @@ Curvature measure_curvature(ExaminedPoint& here, const ActiveSet& active_set) {
     return from_gradients(here, active_set);
   }
   return from_values(here, active_set, near_radius);
+}
+
+Curvature measure_frugally(ExaminedPoint& here, const ActiveSet& active_set, double radius) {
+  const Basis basis = active_set.basis();
+  const std::size_t k = basis.size();
+  if (k == 0) return {};
+  Stencil stencil(here, active_set, basis, radius);
+  const std::size_t singles = active_set.holds_constraints() ? 2 * k : 0;
+  const bool affords_pairs = singles + k * (k - 1) / 2 <= 2 * here.size() + 1;
+  if (affords_pairs) stencil.add_pairs(1);
+  Curvature model = stencil.model(false);
+  model.lacks_pairs = !affords_pairs;
+  return model;
 }
 
 Curvature measure_coarsely(ExaminedPoint& here, const ActiveSet& active_set, double radius) {

@@ -3,7 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "frugal.hpp"
+
 namespace ravine::verdict {
+namespace {
+
+/// A probe that is level up to nearly this distance, and then rises, may have met a staircase.
+constexpr double least_terrace = 0.05;
+constexpr int terrace_halvings = 4;
+
+}  // namespace
 
 void Evidence::follow(Ray& ray, double t, const Trial& trial, Cause why) {
   course = std::max(course, ray.follow(t, trial));
@@ -34,7 +43,7 @@ void Evidence::probe(const Vector& direction, const Hold& hold, Cause why, doubl
     last = std::move(x);
     const Trial trial = ray.at(t);
     if (trial.gain < -here.noise()) {
-      if (t > radius && t > 0.05) search_terrace(ray, t / 10, t, why);
+      if (t > radius && t > least_terrace) search_terrace(ray, t / 10, t, why);
       return;
     }
     if (trial.gain > here.noise()) return follow(ray, t, trial, why);
@@ -42,7 +51,7 @@ void Evidence::probe(const Vector& direction, const Hold& hold, Cause why, doubl
 }
 
 void Evidence::search_terrace(Ray& ray, double level, double higher, Cause why) {
-  for (int halvings = 0; halvings < 4; ++halvings) {
+  for (int halvings = 0; halvings < terrace_halvings; ++halvings) {
     const double t = std::sqrt(level * higher);
     const Trial trial = ray.at(t);
     if (trial.gain > here.noise()) return follow(ray, t, trial, why);
@@ -75,9 +84,8 @@ void examine_neighbours(Evidence& evidence) {
     Vector neighbours{value - 1, value + 1};
     if (problem.variable_kinds[i] == RAVINE_CATALOGUE) {
       const View values(problem.catalogues[i], problem.catalogue_sizes[i]);
-      const auto here = std::lower_bound(values.begin(), values.end(), value);
-      neighbours = {here == values.begin() ? value : here[-1],
-                    values.end() - here <= 1 ? value : here[1]};
+      const auto at = std::lower_bound(values.begin(), values.end(), value);
+      neighbours = {at == values.begin() ? value : at[-1], values.end() - at <= 1 ? value : at[1]};
     }
     for (const double neighbour : neighbours) {
       if (evidence.is_conclusive()) return;
@@ -86,7 +94,9 @@ void examine_neighbours(Evidence& evidence) {
       Ray ray(here, (neighbour - value) / here.magnitudes()[i] * axis(here.size(), i),
               {.variables = std::vector<bool>(here.size(), true)});
       const Trial trial = ray.at(1);
-      if (trial.gain > here.noise()) evidence.follow(ray, 1, trial, Cause::neighbour);
+      if (trial.gain <= here.noise()) continue;
+      evidence.credit(trial.gain, Cause::neighbour);
+      if (!needs_frugal_check(here.problem())) evidence.follow(ray, 1, trial, Cause::neighbour);
     }
   }
 }

@@ -9,6 +9,11 @@ namespace ravine::verdict {
 /// What led to the best trial.
 enum class Cause { slope, saddle, flat, roughness, neighbour };
 
+/// A gain this many times the tolerated one is not worth polishing away.
+inline constexpr double far_beyond_tolerance = 1000;
+/// A step that gains its prediction to within this share has reached the model's minimum.
+inline constexpr double prediction_error = 0.05;
+
 class Evidence {
  public:
   explicit Evidence(ExaminedPoint& examined) : here(examined) {}
@@ -41,6 +46,7 @@ class Evidence {
   bool rough = false;              ///< No quadratic describes the neighbourhood.
   bool enclosed = false;           ///< The slopes on all sides point away from the examined point.
   bool unchecked = false;          ///< It is rough, and too large to examine.
+  bool has_sparse_model = false;   ///< `model` has only the extremes of a sparse Hessian.
   Curvature model;
 
  private:
@@ -48,10 +54,14 @@ class Evidence {
   void search_terrace(Ray& ray, double level, double higher, Cause why);
 };
 
-/// Takes the Newton step of `model` along the face, shortened or lengthened as need be.
-void try_newton_step(Evidence& evidence, const ActiveSet& active_set, const Curvature& model);
+/// The step to the least point of `model` on the face, within the other constraints and bounds.
+NewtonStep newton_step_of(const ExaminedPoint& here, const ActiveSet& active_set,
+                          const Curvature& model);
+/// Takes that step, shortened or lengthened as need be.
+void try_newton_step(Evidence& evidence, const ActiveSet& active_set, NewtonStep newton);
 /// Slope and curvature, and probes of the directions in which those do not settle the matter.
-void examine_smooth(Evidence& evidence, const ActiveSet& active_set);
+/// A sparse Hessian may correct `active_set`.
+void examine_smooth(Evidence& evidence, ActiveSet& active_set);
 /// Kinks, steps, noise, poles and the edge of a region that has no values.
 void examine_rough(Evidence& evidence, const ActiveSet& active_set);
 /// The next value, up and down, of each integer and catalogue variable.

@@ -1,18 +1,40 @@
 #include "examined_point.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
-#include "numerics/scaling/magnitudes.hpp"
+#include "frugal.hpp"
 #include "numerics/scaling/steps.hpp"
 
 namespace ravine::verdict {
 namespace {
 
+/// Level ground is followed for this many times the variables' scales.
+constexpr double level_horizon = 100;
+/// A variable below this share of its scale is either a zero, nearly reached, or small by nature.
+constexpr double small_share = 1e-3;
+/// It is small by nature if growing by half changes the objective by this share.
+constexpr double telling_change = 1e-3;
+/// Each is tested by itself. More of them than this are zeros.
+constexpr std::size_t most_small_variables = 50;
+/// Where the examined point has no derivatives, they are sought this far from it.
+constexpr double beside_a_tip = 1e-10;
+constexpr int tries_beside_a_tip = 8;
+/// Slopes are cut to this, so that their sums do not overflow.
+constexpr double steepest = 1e300;
+/// Beyond this share of entries that are not zero, dense algebra is the faster.
+constexpr double most_sparse_fill = 0.25;
+/// A batch is cut to this many numbers, so that a million residuals a point do not fill the memory.
+constexpr std::size_t most_batch_numbers = 4'000'000;
+
 /// Factoring the Jacobian of r residuals costs r n² operations.
 bool affords_residual_jacobian(const Problem& problem) {
+  constexpr double most_parameters = 300;
+  constexpr double most_operations = 1e10;
   const auto n = static_cast<double>(problem.size());
-  return n <= 300 && static_cast<double>(problem.residual_count()) * n * n <= 1e10;
+  return n <= most_parameters &&
+         static_cast<double>(problem.residual_count()) * n * n <= most_operations;
 }
 
 }  // namespace
@@ -32,120 +54,149 @@ ExaminedPoint::ExaminedPoint(Stage& stage, Point point)
     : stage_(stage),
       problem_(stage.problem()),
       point_(std::move(point)),
+      jacobian_pattern_(problem_.constraint_pattern()),
+      levels_(problem_.constraint_count()),
       tolerance_(stage.option("tolerance").number()),
       best_{point_, 0} {
+  assert(!point_.failed);
   choose_magnitudes();
-  shrink_magnitudes();
+  read_normals({});
+  gradient_.assign(size(), 0);
+  estimate_noise();
+  find_small_variables();
   differentiate();
-  // Rounding a variable changes the objective too, which matters where that is near zero.
-  double terms = std::abs(point_.objective);
-  for (std::size_t i = 0; i < size(); ++i) {
-    terms += std::abs(gradient_[i] * point_.x[i] / magnitudes_[i]);
-  }
-  noise_ = resolution(problem_, point_.objective) +
-           (4 + std::sqrt(static_cast<double>(size() + problem_.residual_count()))) * epsilon *
-               std::min(terms, 1e3 * std::abs(point_.objective));
+  estimate_noise();
+  settle_on_constraints();
 }
 
 void ExaminedPoint::choose_magnitudes() {
   for (std::size_t i = 0; i < problem_.size(); ++i) {
     const double range = problem_.upper()[i] - problem_.lower()[i];
-    // A large scale may be no more than a far start, and a small one a start near zero.
-    const double scale = problem_.scale()[i];
-    const double size = std::max(std::abs(point_.x[i]), std::min(scale, std::sqrt(scale)));
-    magnitudes_.push_back(std::min(size, range));
-    horizon_ = std::max(horizon_, std::min(std::max(scale, 1.0), range) / magnitudes_[i]);
+    magnitudes_.push_back(std::min(magnitude(problem_, point_.x, i), range));
   }
+  horizon_ = level_horizon;
 }
 
-/// A variable far below its magnitude is mostly a zero that was nearly reached. But if changing it
-/// by a part of itself matters, it is small by nature, and its own size is its magnitude.
-void ExaminedPoint::shrink_magnitudes() {
-  constexpr std::size_t most_tested = 50;
+/// A variable that is small by nature has its own size for its magnitude.
+void ExaminedPoint::find_small_variables() {
   std::vector<std::size_t> small;
+  Vector others = random_direction();
   for (std::size_t i = 0; i < size(); ++i) {
-    const bool is_small = std::abs(point_.x[i]) < 1e-3 * magnitudes_[i];
+    const bool is_small = std::abs(point_.x[i]) < small_share * magnitudes_[i];
     if (is_small && std::isnormal(point_.x[i]) && !problem_.is_discrete(i)) small.push_back(i);
+    if (is_small) others[i] = 0;
   }
-  const auto matter = [&](const std::vector<std::size_t>& variables) {
+  if (small.empty() || small.size() > most_small_variables) return;
+
+  const auto rise_with = [&](const std::vector<std::size_t>& variables, double factor) {
     Vector x = point_.x;
-    for (const std::size_t i : variables) x[i] *= 1.5;
+    for (const std::size_t i : variables) x[i] *= factor;
     const Point changed = problem_.evaluate(problem_.clamp(std::move(x)));
-    if (changed.feasible && problem_.constraint_count() == 0) {
-      remember({changed, point_.objective - changed.objective});
-    }
-    return std::abs(changed.objective - point_.objective) >
-           std::max(1e-4, 1e-3 * std::abs(point_.objective));
+    if (changed.failed) return infinity;
+    if (problem_.constraint_count() == 0) consider(changed);
+    return changed.objective - point_.objective;
   };
-  if (small.empty() || small.size() > most_tested || !matter(small)) return;
+  double telling = telling_change * std::abs(point_.objective);
+  if (std::abs(rise_with(small, 1.5)) <= telling) return;
+  // Where the least value is zero, every change is a telling share of it. There the variables are
+  // zeros if zero is as good, or if their effect is lost beside that of the others.
+  if (problem_.constraint_count() == 0 && rise_with(small, 0) <= telling) return;
+  if (norm(others) > 0) {
+    constexpr double radius = 1e-2;
+    constexpr double lost_share = 1e-10;
+    const Point moved = problem_.evaluate(displaced(unit(std::move(others)), radius));
+    if (!moved.failed) {
+      telling = std::max(telling, lost_share * std::abs(moved.objective - point_.objective));
+    }
+  }
   for (const std::size_t i : small) {
-    if (!matter({i})) continue;
+    if (std::abs(rise_with({i}, 1.5)) <= telling) continue;
+    horizon_ = std::max(horizon_, magnitudes_[i] / std::abs(point_.x[i]));
     magnitudes_[i] = std::abs(point_.x[i]);
-    has_small_variables_ = true;
+    small_variables_.push_back(i);
   }
 }
 
 void ExaminedPoint::differentiate() {
-  gradient_.assign(size(), 0);
-  normals_ = Matrix(problem_.constraint_count(), size());
-  normal_lengths_.assign(problem_.constraint_count(), 0);
-  if (norm(random_direction()) == 0) return;  // All variables are discrete.
-
-  Want want = first_derivatives | Want::precise;
+  Want want = slopes_wanted | Want::precise;
   if (affords_residual_jacobian(problem_)) want = want | Want::residual_jacobian;
-  Point known = problem_.evaluate(point_.x, want);
-  differentiable_ = !known.failed;
-  for (int tries = 0; known.failed && tries < 8; ++tries) {
+  Point known;
+  if (norm(random_direction()) > 0) {  // Otherwise all variables are discrete.
+    known = needs_frugal_check(problem_)
+                ? differentiate_frugally(*this, has(want, Want::residual_jacobian))
+                : problem_.evaluate(point_.x, want);
+    differentiable_ = !known.failed;
+  }
+  const int most_tries = differentiable_ || needs_frugal_check(problem_) ? 0 : tries_beside_a_tip;
+  for (int tries = 0; known.failed && tries < most_tries; ++tries) {
     Vector direction = random_direction();
     for (std::size_t i = 0; i < size(); ++i) {
       if (point_.x[i] == problem_.lower()[i]) direction[i] = std::abs(direction[i]);
       if (point_.x[i] == problem_.upper()[i]) direction[i] = -std::abs(direction[i]);
     }
-    known = problem_.evaluate(displaced(direction, 1e-10), want);
+    known = problem_.evaluate(displaced(direction, beside_a_tip), want);
   }
-  if (known.failed) return;
-  gradient_ = scaled(known.gradient);
+  gradient_ = known.failed ? Vector(size()) : scaled(known.gradient);
+  read_normals(known);
+  residual_jacobian_ = differentiable_ ? std::move(known.residual_jacobian) : Matrix();
+}
+
+double ExaminedPoint::difference_step() const {
+  if (problem_.has_exact_gradients()) return 0;
+  return needs_frugal_check(problem_) ? frugal_radius(problem_) : std::cbrt(problem_.precision());
+}
+
+void ExaminedPoint::read_normals(const Point& known) {
+  Pattern::Indices starts{0};
+  Pattern::Indices columns;
+  Vector values;
+  steepness_.clear();
   for (std::size_t j = 0; j < problem_.constraint_count(); ++j) {
-    add_scaled(normals_.row(j), 1, scaled(known.constraint_jacobian.row(j)));
-    normal_lengths_[j] = norm(normals_.row(j));
+    for (std::size_t k = jacobian_pattern_.begin(j); k < jacobian_pattern_.end(j); ++k) {
+      const std::size_t i = jacobian_pattern_.column(k);
+      if (known.failed || problem_.is_discrete(i)) continue;
+      const double slope = known.packed_constraint_jacobian[k] * magnitudes_[i];
+      if (slope == 0) continue;
+      columns.push_back(i);
+      values.push_back(std::clamp(slope, -steepest, steepest));
+    }
+    const std::span<double> row = std::span(values).subspan(starts.back());
+    steepness_.push_back(norm(row));
+    for (double& entry : row) entry /= steepness_[j];
+    starts.push_back(values.size());
   }
-  if (differentiable_) residual_jacobian_ = std::move(known.residual_jacobian);
+  normals_ = {Pattern(std::move(starts), std::move(columns)), size(), std::move(values)};
+  projector_.reset();
 }
 
-double ExaminedPoint::level(std::size_t j) const {
-  const double most = (1 - 1e-6) * problem_.tolerance();  // Rounding must not take it over.
-  return std::clamp(point_.constraints[j], problem_.is_equality(j) ? -most : 0, most);
+Vector ExaminedPoint::unit_normal(std::size_t j) const {
+  Vector normal(size());
+  add_row(normal, 1, normals_, j);
+  return normal;
 }
 
-bool ExaminedPoint::tolerates(double gain) {
-  return gain <= noise_ + tolerance_ * std::abs(point_.objective) ||
-         is_under_floor(gain, 1e-3 * tolerance_);
-}
-
-bool ExaminedPoint::is_negligible(double gain) {
-  if (gain <= noise_ + 1e-4 * tolerance_ * std::abs(point_.objective)) return true;
-  // Standard errors and roots need every digit of a small sum of squares.
-  if (problem_.is(RAVINE_FIT | RAVINE_EQUATIONS)) return false;
-  const double size = std::abs(point_.objective);
-  if (gain <= 0.1 * tolerance_ * size) return is_under_floor(gain, 1e-4 * tolerance_);
-  return size <= 1e-3 * tolerance_ && is_under_floor(gain, 1e-6 * tolerance_);
-}
-
-/// No relative test can be met where the least value is zero. There a gain is held against 1, or
-/// against the objective's variation if its units make that smaller.
-bool ExaminedPoint::is_under_floor(double gain, double share) {
-  return gain <= share && (gain <= share * variation_ || gain <= share * variation());
-}
-
-double ExaminedPoint::variation() {
-  if (std::exchange(variation_measured_, true)) return variation_;
-  for (const double radius : {1e-2, -1e-1}) {
-    const Point point = sample(displaced(random_direction(), radius));
-    if (!point.failed)
-      note_variation(std::abs(point.objective - point_.objective) / (radius * radius));
-    if (variation_ >= 1) break;
+Vector ExaminedPoint::slopes_at(const Point& point, double objective_weight,
+                                View multipliers) const {
+  Vector slopes = objective_weight * point.gradient;
+  for (std::size_t j = 0; j < multipliers.size(); ++j) {
+    if (multipliers[j] == 0) continue;
+    for (std::size_t k = jacobian_pattern_.begin(j); k < jacobian_pattern_.end(j); ++k) {
+      slopes[jacobian_pattern_.column(k)] += multipliers[j] * point.packed_constraint_jacobian[k];
+    }
   }
-  return variation_;
+  return scaled(slopes);
+}
+
+bool ExaminedPoint::has_sparse_constraints() const {
+  const std::size_t m = normals_.rows();
+  const auto entries = static_cast<double>(normals_.packed.size());
+  return m > 0 && size() > most_dense_variables &&
+         (size() > 2 * m || entries <= most_sparse_fill * static_cast<double>(m * size()));
+}
+
+KktSystem& ExaminedPoint::projector() const {
+  if (!projector_) projector_ = std::make_unique<KktSystem>(problem_, normals_);
+  return *projector_;
 }
 
 Vector ExaminedPoint::displaced(View from, View direction, double t) const {
@@ -163,7 +214,8 @@ Vector ExaminedPoint::step_between(View from, View to) const {
 Vector ExaminedPoint::scaled(View slopes) const {
   Vector result(size());
   for (std::size_t i = 0; i < size(); ++i) {
-    if (!problem_.is_discrete(i)) result[i] = std::clamp(slopes[i] * magnitudes_[i], -1e300, 1e300);
+    if (!problem_.is_discrete(i))
+      result[i] = std::clamp(slopes[i] * magnitudes_[i], -steepest, steepest);
   }
   return result;
 }
@@ -181,28 +233,42 @@ Point ExaminedPoint::sample(Vector x, Want want) {
 }
 
 std::vector<Point> ExaminedPoint::sample(std::vector<Vector> xs, Want want) {
-  // A batch is cut so that a million residuals a point do not fill the memory.
   const std::size_t width = size() + problem_.residual_count() + problem_.constraint_count();
-  const std::size_t most = 1 + 4'000'000 / (width + 1);
+  const std::size_t most = 1 + most_batch_numbers / (width + 1);
   std::vector<Point> points(xs.size());
   for (std::size_t p = 0; p < xs.size(); ++p) points[p].x = std::move(xs[p]);
   for (std::size_t first = 0; first < points.size(); first += most) {
     const auto batch = std::span(points).subspan(first, std::min(most, points.size() - first));
     problem_.update(batch, want);
     for (Point& point : batch) {
-      met_failure_ = met_failure_ || point.failed;
-      const double gain = point_.objective - point.objective;
-      if (gain > best_.gain && point.feasible && largest_deviation(point, {}) == 0) {
-        best_ = {point, gain};
-      }
+      consider(point);
       point.residuals = Vector();
     }
   }
   return points;
 }
 
+void ExaminedPoint::consider(const Point& point) {
+  met_failure_ = met_failure_ || point.failed;
+  const double gain = point_.objective - point.objective;
+  if (point.feasible && improves_on_best(point, gain) && largest_deviation(point, {}) == 0) {
+    best_ = {point, gain};
+  }
+}
+
+std::size_t ExaminedPoint::most_moved() const {
+  const Vector step = step_between(point_.x, best_.point.x);
+  const auto most = std::ranges::max_element(step, {}, [](double part) { return std::abs(part); });
+  return static_cast<std::size_t>(most - step.begin());
+}
+
+/// A gain that rounding explains must not move the answer. Rounding grows with the distance.
+bool ExaminedPoint::improves_on_best(const Point& point, double gain) const {
+  return gain > best_.gain && gain > noise_ * std::clamp(distance(point.x), 1.0, level_horizon);
+}
+
 Trial ExaminedPoint::remember(Trial trial) {
-  if (trial.gain > best_.gain) best_ = trial;
+  if (improves_on_best(trial.point, trial.gain)) best_ = trial;
   return trial;
 }
 

@@ -1,16 +1,22 @@
 // The point under examination, and the one way of trying its neighbours.
 //
-// Steps and derivatives are scaled: each variable is measured in units of its magnitude.
+// Steps and derivatives are scaled: each variable is measured in units of its magnitude. Gains are
+// held only against other values of the objective. So nothing depends on the problem's units.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <ravine/stage.hpp>
 #include <vector>
 
+#include "interior_point.hpp"
 #include "numerics/linalg/algebra.hpp"
 #include "numerics/linalg/quadratic_program.hpp"
 
 namespace ravine::verdict {
+
+/// Beyond this many variables, sparse algebra is used wherever the problem is sparse.
+inline constexpr std::size_t most_dense_variables = 60;
 
 /// A neighbour of the examined point.
 struct Trial {
@@ -37,38 +43,64 @@ struct Polyhedron {
 
 class ExaminedPoint {
  public:
-  /// Evaluates the first derivatives at `point`, which is feasible.
+  /// Brings `point`, which is feasible, exactly onto the constraints that it breaks within the
+  /// tolerance, and evaluates the first derivatives there.
   ExaminedPoint(Stage& stage, Point point);
+  ExaminedPoint(const ExaminedPoint&) = delete;
+  ExaminedPoint& operator=(const ExaminedPoint&) = delete;
 
   const Problem& problem() const { return problem_; }
   Random& random() { return stage_.random(); }
   std::size_t size() const { return magnitudes_.size(); }
   const Point& point() const { return point_; }
   const Vector& magnitudes() const { return magnitudes_; }
-  /// Whether the host's difference steps are too long for some variable.
-  bool has_small_variables() const { return has_small_variables_; }
+  /// The variables that are by nature far smaller than their `scale`. The host's difference steps
+  /// are too long for them.
+  const std::vector<std::size_t>& small_variables() const { return small_variables_; }
   /// How far to look before ground that stays level is taken to be level for good.
   double horizon() const { return horizon_; }
-  /// Zero in the discrete variables. Where the examined point has no derivatives, as at the tip of
-  /// a cone, these are a close neighbour's, and zero if that has none either.
-  const Vector& gradient() const { return gradient_; }
-  const Matrix& normals() const { return normals_; }
+
+  // Derivatives. They are zero in the discrete variables. Where the examined point has none, as at
+  // the tip of a cone, they are a close neighbour's, and zero if that has none either.
+
   bool is_differentiable() const { return differentiable_; }
+  /// The share of a magnitude over which they were differenced; 0 if they are exact.
+  double difference_step() const;
+  const Vector& gradient() const { return gradient_; }
+  /// The constraints' gradients at length 1, and the lengths that they had.
+  const SparseMatrix& normals() const { return normals_; }
+  double steepness(std::size_t j) const { return steepness_[j]; }
+  Vector unit_normal(std::size_t j) const;
   /// Not scaled. Empty if it is too large to be worth having.
   const Matrix& residual_jacobian() const { return residual_jacobian_; }
-  /// The value that constraint j may take. A point that uses the feasibility tolerance is compared
-  /// with neighbours that use as much of it.
-  double level(std::size_t j) const;
+  /// What to ask of a neighbour for `slopes_at`.
+  static constexpr Want slopes_wanted = Want::gradient | Want::packed_constraint_jacobian;
+  /// The scaled gradient of `objective_weight` f + Σ multipliers c at such a neighbour.
+  Vector slopes_at(const Point& point, double objective_weight, View multipliers) const;
+  /// Whether the constraints are too many for dense algebra, and sparse enough to do without it.
+  bool has_sparse_constraints() const;
+  /// The system for projections onto the constraints. It is made at the first call.
+  KktSystem& projector() const;
+
+  // Which gains matter (significance.cpp).
 
   /// The error of a difference of two values of the objective.
   double noise() const { return noise_; }
+  /// The gain that the examined point may leave, as a share of its objective.
+  double tolerance() const { return tolerance_; }
   /// Whether the examined point passes although this much is left to gain.
   bool tolerates(double gain);
   /// Whether a gain is too small even to be worth taking.
   bool is_negligible(double gain);
-  /// How much the objective changes over a step of length 1. It may cost two evaluations.
-  double variation();
+  /// The most that the objective is known to bend over a step of length 1, in any direction.
+  double variation() const { return variation_; }
   void note_variation(double variation) { variation_ = std::max(variation_, variation); }
+  /// How much it changes over such a step along the way down. That may cost two evaluations.
+  double variation_ahead();
+  /// Tells of the Newton step, and of how much the model bends over a step of length 1 along it.
+  void note_heading(const Vector& step, double bend);
+
+  // Steps.
 
   /// `from` + t `direction`, inside the bounds.
   Vector displaced(View from, View direction, double t) const;
@@ -80,44 +112,77 @@ class ExaminedPoint {
   /// Of length 1, in the continuous variables.
   Vector random_direction();
 
+  // Trials (restoration.cpp).
+
+  /// The value that constraint j may take. It is 0 unless the examined point could not be brought
+  /// onto it; such a point is compared with neighbours that break it as much.
+  double level(std::size_t j) const { return levels_[j]; }
   /// The constraints that a step of `reach` radii from `from` could meet.
   Polyhedron polyhedron(const Point& from, const Hold& hold, double radius, double reach) const;
+  /// The same for the sparse solver, from the examined point, with the gradient over `slope`.
+  SparseProgram sparse_program(double radius, double slope) const;
   /// Evaluates `x`, and brings it back to the constraints if it might then be a gain.
-  Trial attempt(Vector x, const Hold& hold = {});
+  Trial attempt(Vector x, Hold hold = {});
   /// Evaluates points for a model, as one batch. One that is better is remembered.
   std::vector<Point> sample(std::vector<Vector> xs, Want want = Want::values);
   Point sample(Vector x, Want want = Want::values);
+  /// Remembers a point that is better, and breaks no constraint further.
+  void consider(const Point& point);
   /// The best trial so far; at first the examined point itself.
   const Trial& best() const { return best_; }
+  /// The best trial, on its constraints as exactly as the derivatives can bring it.
+  Point answer() { return best_.gain > 0 ? restored(best_.point) : point_; }
+  /// The variable that differs most between the examined point and that trial.
+  std::size_t most_moved() const;
   bool met_failure() const { return met_failure_; }
 
  private:
+  void choose_magnitudes();
+  void find_small_variables();
+  void differentiate();
+  void read_normals(const Point& known);
+  void estimate_noise();
+  void settle_on_constraints();
+
+  bool is_under_floor(double gain, double objective_share, double gain_share);
+  Vector way_down();
+  void measure_variation_along(Vector direction);
+
   /// How far constraint j is from where it should be; 0 if rounding explains that.
   double deviation(const Point& point, const Hold& hold, std::size_t j) const;
   double largest_deviation(const Point& point, const Hold& hold) const;
-  std::optional<Vector> correction(const Point& point, const Hold& hold, double radius) const;
+  /// The shortest step back to the constraints. It may add to `hold` those that it runs into.
+  std::optional<Vector> correction(const Point& point, Hold& hold, double radius) const;
+  Vector sparse_correction(const Point& point, Hold& hold) const;
+  Point restored(Point point);
   bool counts_as_feasible(const Point& point) const;
-  void choose_magnitudes();
-  void shrink_magnitudes();
-  void differentiate();
-  bool is_under_floor(double gain, double share);
+  bool improves_on_best(const Point& point, double gain) const;
   Trial remember(Trial trial);
 
   Stage& stage_;
   const Problem& problem_;
   Point point_;
   Vector magnitudes_;
-  double horizon_ = 1;
+  std::vector<std::size_t> small_variables_;
+  double horizon_ = 0;
+
+  bool differentiable_ = true;
   Vector gradient_;
-  Matrix normals_;
-  Vector normal_lengths_;
+  Pattern jacobian_pattern_;  ///< The problem's. That of `normals_` leaves out the zeros.
+  SparseMatrix normals_;
+  Vector steepness_;
+  Vector levels_;
   Matrix residual_jacobian_;
+  mutable std::unique_ptr<KktSystem> projector_;
+
   double tolerance_;
   double noise_ = 0;
   double variation_ = 0;
-  bool variation_measured_ = false;
-  bool has_small_variables_ = false;
-  bool differentiable_ = true;
+  Vector heading_;
+  double bend_ahead_ = 0;
+  Vector measured_direction_;  ///< Of `variation_ahead_`. Empty until that is measured.
+  double variation_ahead_ = infinity;
+
   bool met_failure_ = false;
   Trial best_;
 };
@@ -125,5 +190,7 @@ class ExaminedPoint {
 /// `v` at length 1, or as it is if it is zero.
 Vector unit(Vector v);
 Vector axis(std::size_t n, std::size_t i);
+/// A name as a message has it.
+inline std::string quoted(std::string_view name) { return '`' + std::string(name) + '`'; }
 
 }  // namespace ravine::verdict

@@ -10,7 +10,8 @@ namespace {
 
 /// A constraint or a bound that is this close counts as active, though it holds nothing back.
 constexpr double touching = 1e-8;
-constexpr std::size_t most_active_rows = 1000;
+/// A variable that must move by this share of its magnitude to meet a constraint is visibly wrong.
+constexpr double visible_distance = 1e-3;
 
 struct Active {
   std::string_view name;
@@ -18,57 +19,54 @@ struct Active {
   double multiplier;
 };
 
-std::string quoted(std::string_view name) { return '`' + std::string(name) + '`'; }
-
-/// The size of each variable at the examined point, or 0 if it might as well be zero.
-Vector sizes_of(const ExaminedPoint& here, const Curvature& model) {
-  Vector sizes(here.size());
-  for (std::size_t i = 0; i < sizes.size(); ++i) {
-    const double share = std::abs(here.point().x[i]) / here.magnitudes()[i];
-    double loss = std::abs(here.gradient()[i]) * share;  // From setting it to zero.
-    for (const Mode& mode : model.modes) {
-      loss += std::abs(mode.curvature) * std::pow(mode.direction[i] * share, 2);
-    }
-    if (loss > std::max(1e-6, 1e-3 * std::abs(here.point().objective))) {
-      sizes[i] = std::abs(here.point().x[i]);
-    }
-  }
-  return sizes;
+/// The least force of a side, in scaled variables, that cannot be an error. A side with less may
+/// only mark the end of a level valley, along which relaxing it gains nothing.
+double least_real_force(const Evidence& evidence) {
+  constexpr double safety = 4;
+  const ExaminedPoint& here = evidence.here;
+  const double stiffest = evidence.model.stiffest();
+  // The point lies a little off the valley's floor, on a wall that pushes against the side too.
+  const double wall = std::sqrt(2 * stiffest * evidence.model.newton_decrement());
+  const double rounding = epsilon * std::max(stiffest, max_norm(here.gradient()));
+  const double step = here.difference_step();
+  const double differences = step > 0 ? here.noise() / step + stiffest * step * step / 6 : 0;
+  return safety * (wall + rounding + differences);
 }
 
 }  // namespace
 
-void publish_active(const Stage& stage, const ExaminedPoint& here, const ActiveSet& active_set) {
+void publish_active(const Stage& stage, const Evidence& evidence, const ActiveSet& active_set) {
+  const ExaminedPoint& here = evidence.here;
   const Problem& problem = here.problem();
+  const double least_force = least_real_force(evidence);
   std::vector<Active> rows;
   for (std::size_t j = 0; j < problem.constraint_count(); ++j) {
     const std::string_view name = problem.raw()->constraint_names[j];
     const double multiplier = active_set.multipliers()[j];
+    const bool pushes = multiplier * here.steepness(j) > least_force;
     if (problem.is_equality(j)) {
       rows.push_back({name, "equality", multiplier});
-    } else if (multiplier > 0 ||
-               here.point().constraints[j] >= -touching * norm(here.normals().row(j))) {
-      rows.push_back({name, "inequality", std::max(multiplier, 0.0)});
+    } else if (pushes || here.point().constraints[j] >= -touching * here.steepness(j)) {
+      rows.push_back({name, "inequality", pushes ? multiplier : 0});
     }
   }
   const Vector slopes = active_set.slopes();
   const Vector above_lower = here.step_between(problem.lower(), here.point().x);
   const Vector below_upper = here.step_between(here.point().x, problem.upper());
   for (std::size_t i = 0; i < problem.size(); ++i) {
-    const bool held = active_set.holds_variable(i);
-    if (problem.is_discrete(i) || (!held && std::min(above_lower[i], below_upper[i]) > touching)) {
-      continue;
-    }
+    const bool pushes = active_set.holds_variable(i) && std::abs(slopes[i]) > least_force;
+    const bool touches = std::min(above_lower[i], below_upper[i]) <= touching;
+    if (problem.is_discrete(i) || !(pushes || touches)) continue;
     rows.push_back({problem.name(i),
                     above_lower[i] < below_upper[i] ? "lower bound" : "upper bound",
-                    held ? std::abs(slopes[i]) / here.magnitudes()[i] : 0});
+                    pushes ? std::abs(slopes[i]) / here.magnitudes()[i] : 0});
   }
 
-  if (rows.size() > most_active_rows) {
+  if (const std::size_t listed = stage.option("listed").count_or(0); rows.size() > listed) {
     std::stable_sort(rows.begin(), rows.end(), [](const Active& a, const Active& b) {
       return std::abs(a.multiplier) > std::abs(b.multiplier);
     });
-    rows.resize(most_active_rows);
+    rows.resize(listed);
   }
   Value table = Value::list();
   for (const Active& row : rows) {
@@ -78,33 +76,24 @@ void publish_active(const Stage& stage, const ExaminedPoint& here, const ActiveS
   if (!rows.empty()) stage.publish("active", table);
 }
 
-void warn_of_bad_scaling(const Stage& stage, const ExaminedPoint& here, const ActiveSet& active_set,
-                         const Curvature& model) {
+void warn_of_coarse_scale(const Stage& stage, const ExaminedPoint& here) {
   const Problem& problem = here.problem();
-  const Vector sizes = sizes_of(here, model);
-  const auto most = std::max_element(sizes.begin(), sizes.end());
-  auto least = most;
-  for (auto size = sizes.begin(); size != sizes.end(); ++size) {
-    if (*size > 0 && *size < *least) least = size;
-  }
-  if (most != sizes.end() && *most > 5e5 * *least) {
-    const auto describe = [&](Vector::const_iterator size) {
-      return quoted(problem.name(static_cast<std::size_t>(size - sizes.begin()))) +
-             " is of the size " + show(*size, 2);
-    };
-    stage.warn("the variables are badly scaled: " + describe(most) + " and " + describe(least) +
-               "; choose units that bring them nearer to 1");
-  }
+  const std::size_t i = here.most_moved();
+  if (std::ranges::count(here.small_variables(), i) == 0) return;
+  stage.warn(quoted(problem.name(i)) + " is badly scaled: it is of the size " +
+             show(here.magnitudes()[i], 2) + ", and the search took it to be of the size " +
+             show(problem.scale()[i], 2) + "; give it a `scale`, or a start of the right size");
+}
+
+void warn_of_loose_constraint(const Stage& stage, const ExaminedPoint& here) {
+  const Problem& problem = here.problem();
   for (std::size_t j = 0; j < problem.constraint_count(); ++j) {
-    if (active_set.multipliers()[j] == 0) continue;
-    const double slope = norm(here.normals().row(j));
-    const bool slack = problem.tolerance() > 0.01 * slope;
-    if (!slack && problem.tolerance() > 10 * epsilon * slope) continue;
-    stage.warn("the constraint " + quoted(problem.raw()->constraint_names[j]) +
-               " is badly scaled: its values are of the size " + show(slope, 2) +
-               ", so the tolerance " + show(problem.tolerance(), 2) +
-               (slack ? " hardly binds it" : " is lost in rounding") + "; divide it by that size");
-    return;
+    if (here.steepness(j) == 0 || std::abs(here.level(j)) <= visible_distance * here.steepness(j)) {
+      continue;
+    }
+    return stage.warn("the constraint " + quoted(problem.raw()->constraint_names[j]) +
+                      " is badly scaled: the answer breaks it visibly, yet within the tolerance;"
+                      " give a smaller `tolerance`");
   }
 }
 

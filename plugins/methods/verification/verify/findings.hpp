@@ -1,17 +1,19 @@
 // What a user wants to know of a minimum, beyond where it is.
 #pragma once
 
-#include "curvature.hpp"
+#include "evidence.hpp"
 
 namespace ravine::verdict {
 
 /// Publishes `active`: the constraints and bounds that the examined point touches, with their
 /// multipliers.
-void publish_active(const Stage& stage, const ExaminedPoint& here, const ActiveSet& active_set);
+void publish_active(const Stage& stage, const Evidence& evidence, const ActiveSet& active_set);
 
-/// Warns of variables of very different sizes, and of a constraint whose units make nonsense of
-/// the feasibility tolerance.
-void warn_of_bad_scaling(const Stage& stage, const ExaminedPoint& here, const ActiveSet& active_set,
-                         const Curvature& model);
+/// For a search that stopped short: warns of a variable whose `scale` is so much larger than the
+/// variable that the search's steps were too coarse for it.
+void warn_of_coarse_scale(const Stage& stage, const ExaminedPoint& here);
+
+/// Warns of a constraint that the answer breaks by a visible distance, within the tolerance.
+void warn_of_loose_constraint(const Stage& stage, const ExaminedPoint& here);
 
 }  // namespace ravine::verdict

@@ -3,6 +3,7 @@
 #include "noisy.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <ravine/text.hpp>
 
@@ -15,6 +16,8 @@ namespace {
 constexpr std::size_t screening_calls = 2;
 constexpr std::size_t confirming_calls = 10;
 constexpr std::size_t most_directions = 30;
+/// From what noise would hide to what is no longer nearby, in magnitudes.
+constexpr std::array noisy_radii{0.003, 0.015, 0.07, 0.3};
 
 struct Estimate {
   Estimate(const Problem& problem, const Vector& x, std::size_t calls) {
@@ -63,7 +66,7 @@ std::optional<Ending> judge_noisy(Stage& stage, const Point& point) {
   for (std::size_t k = 0; k < std::min(problem.size(), most_directions); ++k) {
     const Vector direction = direction_for(stage, point.x, k);
     for (const double side : {1.0, -1.0}) {
-      for (const double radius : {0.003, 0.015, 0.07, 0.3}) {
+      for (const double radius : noisy_radii) {
         const Vector x = problem.clamp(point.x + side * radius * direction);
         if (x == point.x) continue;
         const double gain = here.mean - Estimate(problem, x, screening_calls).mean;

@@ -12,6 +12,25 @@ namespace {
 
 /// A fall that is less than this share of the one before is dying out.
 constexpr double dying = 0.9;
+/// So many such falls in a row, ending on level ground, show that there is no lowest point.
+constexpr int receding_falls = 3;
+/// Each step is this many times the last. Beyond `open_country` magnitudes the factor itself is
+/// squared at each step, up to the range of a double's digits, until the end of the ray.
+constexpr double first_growth = 4;
+constexpr double open_country = 1e3;
+constexpr double most_growth = 1e16;
+constexpr double end_of_ray = 1e100;
+/// Within this distance the lowest point may become the answer, and its bracket must lose all but
+/// the first share of its depth. Beyond, it is only a witness, and the second share is enough.
+constexpr double answer_reach = 1e-2;
+constexpr double answer_depth = 1e-4;
+constexpr double witness_depth = 1e-2;
+constexpr double golden_share = 0.381966;
+/// A bracket that still has depth at this width holds a pole or a step.
+constexpr double narrowest_bracket = 1e-60;
+/// One that cannot be cut while wider than this ends at whole numbers, not at the last digit.
+constexpr double last_digit_bracket = 1e-12;
+constexpr double near_overflow = 1e300;
 
 }  // namespace
 
@@ -35,10 +54,10 @@ Course Ray::follow(double t, const Trial& trial) {
   const double length = norm(direction_);
   Station behind{here_.point().x, here_.point().objective};
   Station lowest{here_.displaced(direction_, t), trial.point.objective};
-  double last_rate = trial.gain / std::log(4.0);
+  double last_rate = trial.gain / std::log(first_growth);
   int dying_falls = 0;
-  for (double growth = 4;; t *= growth) {
-    if (t * length > 1e3) growth = std::min(growth * growth, 1e16);
+  for (double growth = first_growth;; t *= growth) {
+    if (t * length > open_country) growth = std::min(growth * growth, most_growth);
     Vector x = here_.displaced(direction_, t * growth);
     if (x == lowest.x) return Course::ends;
     Station ahead = visit(std::move(x));
@@ -47,14 +66,14 @@ Course Ray::follow(double t, const Trial& trial) {
     if (fall < -noise) return close_in(std::move(behind), std::move(lowest), std::move(ahead));
     if (fall <= noise) {
       const bool far = here_.distance(ahead.x) > 1 && is_unlimited();
-      return dying_falls >= 3 && far ? Course::recedes : Course::ends;
+      return dying_falls >= receding_falls && far ? Course::recedes : Course::ends;
     }
 
     const double rate = fall / std::log(growth);
     dying_falls = rate < dying * last_rate ? dying_falls + 1 : 0;
     last_rate = rate;
     behind = std::exchange(lowest, std::move(ahead));
-    if (here_.distance(lowest.x) > 1e100 && is_unlimited()) {
+    if (here_.distance(lowest.x) > end_of_ray && is_unlimited()) {
       return dying_falls == 0 ? Course::bottomless : Course::recedes;
     }
   }
@@ -77,22 +96,22 @@ Course Ray::close_in(Station behind, Station lowest, Station ahead) {
   const auto depth_below = [&](const Station& end) {
     return std::isfinite(end.objective) ? end.objective - lowest.objective : 0;
   };
-  // Near the examined point the lowest point may become the answer. Far from it, it is only a
-  // witness.
-  const double share = here_.distance(lowest.x) < 1e-2 ? 1e-4 : 1e-2;
+  const double share = here_.distance(lowest.x) < answer_reach ? answer_depth : witness_depth;
   double first_depth = 0;
-  while (gap(behind, ahead) > 1e-60) {
-    if (lowest.objective < -1e300) {
-      return is_unlimited() || here_.distance(lowest.x) < 1e-2 ? Course::pole : Course::turns;
+  while (gap(behind, ahead) > narrowest_bracket) {
+    if (lowest.objective < -near_overflow) {
+      return is_unlimited() || here_.distance(lowest.x) < answer_reach ? Course::pole
+                                                                       : Course::turns;
     }
     const double depth = std::max(depth_below(behind), depth_below(ahead));
     if (first_depth == 0) first_depth = depth;
     if (depth <= share * first_depth || here_.is_negligible(depth)) return Course::turns;
 
     if (gap(lowest, behind) > gap(lowest, ahead)) std::swap(behind, ahead);
-    Vector x = here_.displaced(lowest.x, here_.step_between(lowest.x, ahead.x), 0.381966);
+    Vector x = here_.displaced(lowest.x, here_.step_between(lowest.x, ahead.x), golden_share);
     if (x == lowest.x || x == ahead.x) {
-      if (here_.problem().has_discrete() && gap(behind, ahead) > 1e-12) return Course::turns;
+      if (here_.problem().has_discrete() && gap(behind, ahead) > last_digit_bracket)
+        return Course::turns;
       break;
     }
     Station inner = visit(std::move(x));
@@ -108,14 +127,15 @@ Course Ray::close_in(Station behind, Station lowest, Station ahead) {
 /// Whether, on either side, each step away by a factor rises no more than the step before it.
 bool Ray::is_pole(const Station& lowest, double width) {
   constexpr int steps = 6;
+  constexpr double factor = 20;
   const Vector direction = unit(direction_);
   for (const double side : {1.0, -1.0}) {
-    double distance = 10 * width;
+    double distance = factor / 2 * width;
     double inner = visit(here_.displaced(lowest.x, direction, side * distance)).objective;
     double last_rise = infinity;
     int step = 0;
     for (; step < steps && inner > lowest.objective; ++step) {
-      distance *= 20;
+      distance *= factor;
       const double outer = visit(here_.displaced(lowest.x, direction, side * distance)).objective;
       const double rise = outer - inner;
       if (!(rise > 0 && std::isfinite(rise) && dying * rise <= last_rise)) break;

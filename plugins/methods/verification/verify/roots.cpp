@@ -14,6 +14,17 @@ namespace ravine::verdict {
 namespace {
 
 constexpr std::size_t most_jacobian_entries = 250'000;
+/// A Newton step shorter than this shows a root, and one shorter than the second is not taken.
+constexpr double settled_step = 1e-6;
+constexpr double idle_root_step = 1e-12;
+/// A step that is less than this share of the one before is closing in on a root, of a multiplicity
+/// up to 12. Higher ones are told by the leap.
+constexpr double shrinking = 0.92;
+constexpr int steady_steps = 3;
+/// After steady steps, the equations are tried this many steps farther on.
+constexpr double leap = 100;
+/// A step that the bounds cut by more than this has left the search's range.
+constexpr double cut_by_bounds = 1e-3;
 
 /// In units of `sizes`. Empty if there are no derivatives at `x`.
 Vector newton_step(const Problem& problem, const Vector& x, const Vector& sizes) {
@@ -52,25 +63,26 @@ Ending judge_root(const Problem& problem, Point point) {
   const auto advance = [&](const Vector& step) {
     const Vector x = point.x + times(step, sizes);
     point = problem.evaluate(problem.clamp(x));
-    return solves_equations(problem, point) && relative_distance(problem, x, point.x) < 1e-3;
+    return solves_equations(problem, point) &&
+           relative_distance(problem, x, point.x) < cut_by_bounds;
   };
 
   Vector last;
-  for (int steps = 0; steps < 3; ++steps) {
+  for (int steps = 0; steps < steady_steps; ++steps) {
     Vector step = newton_step(problem, point.x, sizes);
-    if (!(norm(step) > 1e-12)) return root;
-    if (!advance(step) || norm(step) < 1e-6) return root;
-    if (!last.empty() && dot(step, last) < 0.92 * dot(last, last)) return root;
+    if (!(norm(step) > idle_root_step)) return root;
+    if (!advance(step) || norm(step) < settled_step) return root;
+    if (!last.empty() && dot(step, last) < shrinking * dot(last, last)) return root;
     last = std::move(step);
   }
   // The other variables have settled, and their rounding must not be magnified.
   const double longest = max_norm(last);
   std::size_t runaway = 0;
   for (std::size_t i = 0; i < last.size(); ++i) {
-    if (std::abs(last[i]) < 1e-6 * longest) last[i] = 0;
+    if (std::abs(last[i]) < settled_step * longest) last[i] = 0;
     if (std::abs(last[i]) == longest) runaway = i;
   }
-  if (!advance(100 * last)) return root;
+  if (!advance(leap * last)) return root;
   return {Status::infeasible, "this is no root: the residuals only fade as `" +
                                   std::string(problem.name(runaway)) +
                                   (last[runaway] > 0 ? "` rises" : "` falls") + " without end"};

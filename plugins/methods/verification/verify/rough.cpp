@@ -2,10 +2,10 @@
 // left are found by gradient sampling (Burke, Lewis and Overton, SIAM Journal on Optimization 15,
 // 2005), by a model over a wider radius, and by plain probes.
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "evidence.hpp"
-#include "numerics/scaling/magnitudes.hpp"
 #include "shortest_step.hpp"
 
 namespace ravine::verdict {
@@ -13,7 +13,20 @@ namespace {
 
 /// Well above the step of a forward difference, so that few samples straddle a kink.
 constexpr double sampling_radius = 3e-6;
-constexpr std::size_t most_sampled_variables = 60;
+/// A way down is probed up to this distance, by which it has left the sampled kinks behind.
+constexpr double sampled_reach = 100 * sampling_radius;
+/// Enclosing a point takes at least n + 1 gradients. This many are sampled at most.
+constexpr std::size_t spare_samples = 20;
+constexpr std::size_t samples_per_variable = 4;
+/// A way down tends to run right along a kink, where differences would mix its sides. So the next
+/// sample lies this far beside it.
+constexpr double sideways = 0.3;
+/// A step that must be this long to go down by 1 on all sides goes down by rounding alone.
+constexpr double level_step = 1e7;
+/// Noise encloses a point just as a kink does, but not over this radius.
+constexpr double coarse_radius = 1e-2;
+/// The slopes of the steps that run along the edge of failed points.
+constexpr std::array edge_tilts{0.3, 0.03, 0.001};
 
 /// The shortest d with gᵀd <= -1 for the unit gradients g, of the objective and of the inequalities
 /// at hand, that are sampled around the examined point. There is none if they enclose it.
@@ -33,13 +46,13 @@ class Bundle {
     for (const std::size_t j : near_.rows) {
       if (here_.problem().is_equality(j)) continue;
       // An inequality may have a kink too. A wide margin would keep d from running along it.
-      add_row(here_.scaled(sample.constraint_jacobian.row(j)), 0);
+      add_row(here_.slopes_at(sample, 0, axis(sample.constraints.size(), j)), 0);
     }
   }
 
   std::optional<Vector> way_down() const {
-    const auto solution = shortest_step(near_.program);
-    if (!solution || norm(solution->x) > 1e7) return std::nullopt;
+    const auto solution = shortest_step(here_.problem(), near_.program);
+    if (!solution || norm(solution->x) > level_step) return std::nullopt;
     return unit(solution->x);
   }
 
@@ -63,16 +76,17 @@ class Bundle {
 void sample_gradients(Evidence& evidence) {
   ExaminedPoint& here = evidence.here;
   Bundle bundle(here);
-  for (std::size_t samples = 0; samples < 20 + 4 * here.size(); ++samples) {
+  for (std::size_t samples = 0; samples < spare_samples + samples_per_variable * here.size();
+       ++samples) {
     std::optional<Vector> direction = bundle.way_down();
     evidence.enclosed = !direction;
     if (!direction) return;
     if (norm(*direction) == 0) direction = here.random_direction();
-    evidence.probe(*direction, {}, Cause::roughness, sampling_radius, 100 * sampling_radius);
+    evidence.probe(*direction, {}, Cause::roughness, sampling_radius, sampled_reach);
     if (evidence.is_conclusive()) return;
-    // The direction tends to run right along a kink, where differences would mix its sides.
-    const Vector beside = *direction + 0.3 * here.random_direction();
-    const Point sample = here.sample(here.displaced(beside, sampling_radius), first_derivatives);
+    const Vector beside = *direction + sideways * here.random_direction();
+    const Point sample =
+        here.sample(here.displaced(beside, sampling_radius), ExaminedPoint::slopes_wanted);
     if (!sample.failed) bundle.add(sample);
     if (sample.failed && samples > here.size()) return;
   }
@@ -83,10 +97,10 @@ void sample_gradients(Evidence& evidence) {
 void probe_along_edge(Evidence& evidence, const ActiveSet& active_set) {
   const std::vector<Vector> downhill{unit(-active_set.project(active_set.slopes()))};
   if (norm(downhill[0]) == 0) return;
-  for (const double tilt : {0.3, 0.03, 0.001}) {
+  for (const double tilt : edge_tilts) {
     for (Vector across : active_set.basis()) {
       orthogonalize(across, downhill);
-      if (norm(across) < 1e-3) continue;
+      if (norm(across) < edge_tilts.back()) continue;
       for (const double side : {1.0, -1.0}) {
         evidence.probe(side * unit(across) + tilt * downhill[0], active_set.parallel(),
                        Cause::roughness, near_radius, near_radius);
@@ -106,10 +120,10 @@ void leave_each_side(Evidence& evidence, const ActiveSet& active_set) {
   }
 }
 
-void try_coarse_model(Evidence& evidence, const ActiveSet& active_set, double radius) {
+void try_coarse_model(Evidence& evidence, const ActiveSet& active_set) {
   Evidence coarse(evidence.here);
-
-  try_newton_step(coarse, active_set, measure_coarsely(evidence.here, active_set, radius));
+  const Curvature model = measure_coarsely(evidence.here, active_set, coarse_radius);
+  try_newton_step(coarse, active_set, newton_step_of(evidence.here, active_set, model));
   evidence.course = std::max(evidence.course, coarse.course);
   evidence.credit(coarse.pursued, Cause::roughness);
 }
@@ -123,7 +137,7 @@ void examine_rough(Evidence& evidence, const ActiveSet& active_set) {
   evidence.course = std::max(evidence.course, across.examine_pit(sampling_radius));
   if (evidence.is_conclusive()) return;
 
-  if (here.size() <= most_sampled_variables) {
+  if (here.size() <= most_dense_variables) {
     leave_each_side(evidence, active_set);
     sample_gradients(evidence);
     if (here.met_failure()) probe_along_edge(evidence, active_set);
@@ -132,8 +146,7 @@ void examine_rough(Evidence& evidence, const ActiveSet& active_set) {
   }
   evidence.probe_axes(Cause::roughness);
   if (evidence.is_conclusive()) return;
-  // Noise encloses a point just as a kink does, but only on a small scale.
-  try_coarse_model(evidence, active_set, 1e-2);
+  try_coarse_model(evidence, active_set);
 }
 
 }  // namespace ravine::verdict

@@ -1,19 +1,38 @@
 // The second-order conditions, put to the test of evaluation.
 //
-// The Newton step shows what the slope still has to give. A mode whose curvature is clearly
-// positive, and holds a short way off, needs nothing more. Every other mode is probed: the model
-// cannot tell x⁴ from x³, or from -x⁴.
+// A mode whose curvature is clearly positive, and holds a short way off, needs nothing more. Every
+// other mode is probed: the model cannot tell x⁴ from x³, or from -x⁴.
 #include <algorithm>
 #include <cmath>
 
 #include "evidence.hpp"
-#include "numerics/scaling/magnitudes.hpp"
+#include "sparse_model.hpp"
 
 namespace ravine::verdict {
 namespace {
 
-/// The share of the largest curvature below which a mode may be the floor of a curved valley.
-constexpr double valley_floor = 1e-5;
+/// A model holds on a chord if it errs by no more than this share.
+constexpr double model_error = 0.1;
+/// On a chord this many times shorter, a smooth function's bend is at least so many times less.
+/// The square would be 64, and at a kink it is 8.
+constexpr double closer_chord = 8;
+constexpr double smooth_decay = 40;
+/// A sum of this many values has as many times their noise.
+constexpr double values_in_a_chord = 4;
+/// The share of the largest curvature that a chord can vouch for: with gradients, and by values.
+constexpr double least_exact_curvature = 1e-9;
+constexpr double least_estimated_curvature = 1e-2;
+/// The most doubtful modes that are probed, of a whole face and of a subspace, and their mixtures.
+constexpr std::size_t most_probed_modes = 40;
+constexpr std::size_t most_probed_subspace_modes = 8;
+constexpr std::size_t most_mixtures = 12;
+/// A valley is walked in a few strides, each this many times the way so far.
+constexpr double first_stride = 1e-2;
+constexpr double stride_growth = 3;
+constexpr int most_strides = 4;
+constexpr int most_settling_steps = 4;
+/// A step that gains less than this share of its promise shows that the function is not smooth.
+constexpr double broken_promise = 0.1;
 
 /// How the Lagrangian bends between two points on opposite sides of the examined point.
 struct Chord {
@@ -52,7 +71,8 @@ std::vector<Mode> doubtful_modes(Evidence& evidence, const ActiveSet& active_set
   const bool exact = here.problem().has_exact_gradients();
   const double radius = exact ? model.radius : model.radius / 3;
   const Vector direction = mixture(here.random(), model.modes, 0.5);
-  const Chord chord(here, active_set, direction, radius, exact ? first_derivatives : Want::values);
+  const Chord chord(here, active_set, direction, radius,
+                    exact ? ExaminedPoint::slopes_wanted : Want::values);
 
   double predicted = 0;
   for (const Mode& mode : model.modes) {
@@ -60,11 +80,12 @@ std::vector<Mode> doubtful_modes(Evidence& evidence, const ActiveSet& active_set
       predicted += mode.curvature * std::pow(dot(mode.direction, step), 2) / 2;
     }
   }
-  const double noise = 4 * here.noise();
-  if (!(std::abs(chord.bend - predicted) <= 0.1 * std::abs(predicted) + noise)) {
-    // A smooth function's bend falls with the square of the radius, or faster.
-    const double closer = Chord(here, active_set, direction, radius / 8, Want::values).bend;
-    evidence.rough = evidence.rough || !(std::abs(closer) <= std::abs(chord.bend) / 40 + noise);
+  const double noise = values_in_a_chord * here.noise();
+  if (!(std::abs(chord.bend - predicted) <= model_error * std::abs(predicted) + noise)) {
+    const double closer =
+        Chord(here, active_set, direction, radius / closer_chord, Want::values).bend;
+    evidence.rough =
+        evidence.rough || !(std::abs(closer) <= std::abs(chord.bend) / smooth_decay + noise);
     return model.modes;
   }
 
@@ -73,11 +94,13 @@ std::vector<Mode> doubtful_modes(Evidence& evidence, const ActiveSet& active_set
     for (const Point& end : chord.ends)
       changes.push_back(active_set.slopes(end) - active_set.slopes());
   }
-  const double least = (exact ? 1e-9 : 1e-2) * model.stiffest();
+  const double least =
+      (exact ? least_exact_curvature : least_estimated_curvature) * model.stiffest();
   std::vector<Mode> doubtful;
   for (const Mode& mode : model.modes) {
     const double reach = radius * std::abs(dot(mode.direction, direction));
-    bool holds = mode.curvature > least && std::abs(mode.slope) <= 0.1 * mode.curvature * reach;
+    bool holds =
+        mode.curvature > least && std::abs(mode.slope) <= model_error * mode.curvature * reach;
     for (std::size_t side = 0; side < changes.size(); ++side) {
       const double expected = mode.curvature * dot(mode.direction, chord.steps[side]);
       holds = holds &&
@@ -91,20 +114,21 @@ std::vector<Mode> doubtful_modes(Evidence& evidence, const ActiveSet& active_set
 /// Lets `x` sink to the valley's floor, by Newton steps in the stiff modes alone.
 Trial settle(ExaminedPoint& here, const ActiveSet& active_set, const Curvature& model, Vector x,
              double to_beat) {
-  for (int steps = 0; steps < 4; ++steps) {
-    const Point point = here.sample(x, first_derivatives);
+  for (int steps = 0; steps < most_settling_steps; ++steps) {
+    const Point point = here.sample(x, ExaminedPoint::slopes_wanted);
     if (point.failed) return {};
     const Vector slopes = active_set.slopes(point);
     Vector step(here.size());
     for (const Mode& mode : model.modes) {
-      if (mode.curvature <= valley_floor * model.stiffest()) continue;
+      if (!model.is_wall(mode)) continue;
       add_scaled(step, -dot(mode.direction, slopes) / mode.curvature, mode.direction);
     }
     const double gain = active_set.lagrangian(here.point()) - active_set.lagrangian(point);
     const double more = -dot(slopes, step) / 2;
-    if (gain + 1.5 * more <= to_beat) return {};
+    constexpr double hope = 1.5;  // The model of the walls may understate the step's gain.
+    if (gain + hope * more <= to_beat) return {};
     x = here.displaced(x, step, 1);
-    if (more <= 0.1 * std::abs(gain - to_beat)) break;
+    if (more <= model_error * std::abs(gain - to_beat)) break;
   }
   return here.attempt(std::move(x), active_set.parallel());
 }
@@ -114,53 +138,62 @@ void walk_valley(Evidence& evidence, const ActiveSet& active_set, const Curvatur
                  Vector direction) {
   ExaminedPoint& here = evidence.here;
   double to_beat = here.noise();
-  direction *= 1e-2;
-  for (int strides = 0; strides < 4; ++strides) {
+  direction *= first_stride;
+  for (int strides = 0; strides < most_strides; ++strides) {
     Vector x = here.displaced(direction, 1);
     if (x == here.point().x) return;
     const Trial trial = settle(here, active_set, model, std::move(x), to_beat);
     evidence.credit(trial.gain, Cause::flat);
-    if (trial.gain <= to_beat || here.is_negligible(100 * trial.gain)) return;
+    // At this rate, a whole magnitude would gain trial.gain / first_stride.
+    if (trial.gain <= to_beat || here.is_negligible(trial.gain / first_stride)) return;
     to_beat = trial.gain;
-    direction = 3 * here.step_between(here.point().x, trial.point.x);
+    direction = stride_growth * here.step_between(here.point().x, trial.point.x);
+  }
+}
+
+/// xyz is level along each axis, and a bound may bar a mode but not all directions near it.
+void probe_mixtures(Evidence& evidence, const Hold& hold, const Curvature& model,
+                    std::vector<Mode> doubtful) {
+  if (!evidence.rough && doubtful.size() < model.modes.size()) {
+    std::erase_if(doubtful, [&](const Mode& mode) { return model.is_wall(mode); });
+  }
+  if (doubtful.size() < 2 || evidence.has_sparse_model) return;  // Its modes are mixtures already.
+  for (std::size_t k = 0; k < std::min(2 * doubtful.size(), most_mixtures); ++k) {
+    evidence.probe_both_ways(mixture(evidence.here.random(), doubtful, 0), hold, Cause::flat,
+                             model.radius);
+  }
+}
+
+/// Along the two softest modes, if they are the floor of a valley that has walls.
+void walk_valleys(Evidence& evidence, const ActiveSet& active_set, const Curvature& model) {
+  for (std::size_t k = 0; k < std::min<std::size_t>(2, model.modes.size() - 1); ++k) {
+    if (model.is_wall(model.modes[k]) || model.stiffest() == 0) break;
+    for (const double side : {1.0, -1.0}) {
+      if (evidence.is_conclusive()) return;
+      walk_valley(evidence, active_set, model, side * model.modes[k].direction);
+    }
   }
 }
 
 void probe_modes(Evidence& evidence, const ActiveSet& active_set, const Curvature& model) {
   if (model.modes.empty()) return;
-  ExaminedPoint& here = evidence.here;
   const Hold hold = active_set.parallel();
   if (model.curves_down()) {
     evidence.probe_both_ways(model.modes[0].direction, hold, Cause::saddle, model.radius);
     if (evidence.is_conclusive()) return;
   }
   const std::vector<Mode> doubtful = doubtful_modes(evidence, active_set, model);
-  const std::size_t most_probed = model.modes.size() == active_set.dimension() ? 40 : 8;
-  for (std::size_t k = 0; k < std::min(doubtful.size(), most_probed); ++k) {
-    evidence.probe_both_ways(doubtful[k].direction, hold, Cause::flat, model.radius);
+  const bool is_whole = model.modes.size() == active_set.dimension();
+  const std::size_t most = is_whole ? most_probed_modes : most_probed_subspace_modes;
+  for (std::size_t k = 0; k < std::min(doubtful.size(), most); ++k) {
+    const bool curves_down = doubtful[k].curvature < 0 && evidence.has_sparse_model;
+    evidence.probe_both_ways(doubtful[k].direction, hold, curves_down ? Cause::saddle : Cause::flat,
+                             model.radius);
   }
-
-  // xyz is level along each axis, and a bound may bar a mode but not all directions near it.
-  std::vector<Mode> level;
-  for (const Mode& mode : doubtful) {
-    const double floor = valley_floor * model.stiffest();
-    if (mode.curvature <= floor || evidence.rough || doubtful.size() == model.modes.size()) {
-      level.push_back(mode);
-    }
-  }
-  const std::size_t mixtures = level.size() < 2 ? 0 : std::min<std::size_t>(2 * level.size(), 12);
-  for (std::size_t k = 0; k < mixtures; ++k) {
-    evidence.probe_both_ways(mixture(here.random(), level, 0), hold, Cause::flat, model.radius);
-  }
+  probe_mixtures(evidence, hold, model, doubtful);
+  if (evidence.has_sparse_model) return;
   if (model.curves_down()) evidence.probe_axes(Cause::saddle, model.radius);
-
-  for (std::size_t k = 0; k < std::min<std::size_t>(2, model.modes.size() - 1); ++k) {
-    if (model.modes[k].curvature > valley_floor * model.stiffest() || model.stiffest() == 0) break;
-    for (const double side : {1.0, -1.0}) {
-      if (evidence.is_conclusive()) return;
-      walk_valley(evidence, active_set, model, side * model.modes[k].direction);
-    }
-  }
+  walk_valleys(evidence, active_set, model);
 }
 
 /// Whether the slopes hold on the inner side of the constraints and bounds. A cusp right on one,
@@ -178,63 +211,69 @@ bool is_smooth_inward(ExaminedPoint& here, const ActiveSet& active_set) {
     return std::abs(active_set.lagrangian(point) - active_set.lagrangian(here.point()) -
                     dot(active_set.slopes(), step));
   };
+  const double noise = values_in_a_chord * here.noise();
   const double error = error_at(near_radius);
-  if (error <= 0.1 * rise / static_cast<double>(distances.size()) + 4 * here.noise()) return true;
-  const double closer = error_at(near_radius / 8);
-  return closer <= error / 40 + 1e-3 * rise + 4 * here.noise();
+  // One side's cusp must not hide behind the slopes of all the others.
+  if (error <= model_error * rise / static_cast<double>(distances.size()) + noise) return true;
+  constexpr double slope_error = 1e-3;
+  const double closer = error_at(near_radius / closer_chord);
+  return closer <= error / smooth_decay + slope_error * rise + noise;
+}
+
+/// By the problem's own claims. Every stationary point is then a minimum.
+bool is_convex_program(const Problem& problem) {
+  const Structure& structure = problem.structure();
+  for (std::size_t j = 0; j < problem.constraint_count(); ++j) {
+    const Form form = structure.constraint_form(j);
+    if (problem.is_equality(j) ? form != Form::linear : !is_convex(form)) return false;
+  }
+  return is_convex(structure.objective_form);
+}
+
+/// Takes the Newton step. Returns whether the examined point may still be a minimum.
+bool examine_slope(Evidence& evidence, const ActiveSet& active_set, NewtonStep newton) {
+  ExaminedPoint& here = evidence.here;
+  try_newton_step(evidence, active_set, std::move(newton));
+  const bool stationary = here.tolerates(evidence.predicted_reduction);
+  // Differences across a kink show negative curvature too, but it leads nowhere.
+  const bool leads_away = here.distance(here.best().point.x) > near_radius / 2;
+  if (stationary && leads_away)
+    evidence.cause = evidence.model.curves_down() ? Cause::saddle : Cause::flat;
+  if (evidence.is_conclusive()) return false;
+  // A slope that gives nothing of what it promises is one side of a kink, or noise.
+  evidence.rough = !stationary && evidence.pursued < broken_promise * evidence.predicted_reduction;
+  return true;
+}
+
+void examine_with_sparse_model(Evidence& evidence, ActiveSet& active_set, SparseModel& sparse) {
+  ExaminedPoint& here = evidence.here;
+  evidence.has_sparse_model = true;
+  here.note_variation(sparse.size() / 2);
+  NewtonStep newton = sparse.newton_step(active_set);
+  if (!examine_slope(evidence, active_set, std::move(newton))) return;
+  if (is_convex_program(here.problem())) return;
+
+  const ActiveSet face = active_set.without_weak().value_or(active_set);
+  Vector start = here.random_direction();
+  evidence.model = sparse.is_exact()
+                       ? sparse.extremes(face, std::move(start), here.random_direction())
+                       : measure_curvature(here, face);
+  probe_modes(evidence, face, evidence.model);
+  if (evidence.is_conclusive()) return;
+  evidence.rough = evidence.rough || !is_smooth_inward(here, active_set);
 }
 
 }  // namespace
 
-void try_newton_step(Evidence& evidence, const ActiveSet& active_set, const Curvature& model) {
+void examine_smooth(Evidence& evidence, ActiveSet& active_set) {
   ExaminedPoint& here = evidence.here;
-  Vector step = active_set.approach();
-  double predicted_reduction = std::max(-dot(here.gradient(), step), 0.0);
-  for (const Mode& mode : model.modes) {
-    if (mode.slope == 0) continue;
-    // Downhill whatever the curvature's sign, and no farther than a magnitude.
-    const double t = -mode.slope / std::max({std::abs(mode.curvature), std::abs(mode.slope),
-                                             4 * epsilon * model.stiffest()});
-    add_scaled(step, t, mode.direction);
-    predicted_reduction -= mode.slope * t / 2;
+  if (const std::unique_ptr<SparseModel> sparse = SparseModel::at(here, active_set)) {
+    return examine_with_sparse_model(evidence, active_set, *sparse);
   }
-  evidence.predicted_reduction = predicted_reduction;
-  const double length = norm(step);
-  if (predicted_reduction <= here.noise() ||
-      (length > 1e-3 && here.is_negligible(predicted_reduction)))
-    return;
-
-  // From afar the check seeks a witness, and leaves finding the minimum to the methods.
-  const bool far = length > 1e-2 && !here.tolerates(predicted_reduction / 1000);
-  Ray ray(here, std::move(step), active_set.onto());
-  for (double t = far ? 0.3 : 1; t * length > epsilon; t /= 8) {
-    const Trial trial = ray.at(t);
-    if (trial.gain > here.noise()) {
-      evidence.credit(trial.gain, Cause::slope);
-      evidence.fulfilled =
-          t == 1 && std::abs(trial.gain - predicted_reduction) <= 0.05 * predicted_reduction;
-      if (evidence.fulfilled || here.is_negligible(std::max(trial.gain, predicted_reduction)))
-        return;
-      return evidence.follow(ray, t, trial, Cause::slope);
-    }
-    if (here.is_negligible(t * predicted_reduction / 4)) return;
-  }
-}
-
-void examine_smooth(Evidence& evidence, const ActiveSet& active_set) {
-  ExaminedPoint& here = evidence.here;
   evidence.model = measure_curvature(here, active_set);
   const Curvature& model = evidence.model;
   here.note_variation(model.stiffest() / 2);
-
-  try_newton_step(evidence, active_set, model);
-  const bool stationary = here.tolerates(evidence.predicted_reduction);
-  // Differences across a kink show negative curvature too, but it leads nowhere.
-  const bool leads_away = here.distance(here.best().point.x) > near_radius / 2;
-  if (stationary && leads_away && model.curves_down()) evidence.cause = Cause::saddle;
-  if (evidence.is_conclusive()) return;
-  // A slope that gives nothing of what it promises is one side of a kink, or noise.
-  evidence.rough = !stationary && evidence.pursued < 0.1 * evidence.predicted_reduction;
+  if (!examine_slope(evidence, active_set, newton_step_of(here, active_set, model))) return;
 
   probe_modes(evidence, active_set, model);
   if (evidence.is_conclusive()) return;

@@ -4,42 +4,28 @@
 #include <fstream>
 #include <random>
 
-#include "support/solve.hpp"
+#include "spots.hpp"
 
 namespace ravine::test {
 namespace {
 
 using Catch::Contains;
 
-struct Spot {
-  std::string variables;
-  std::string goal;        ///< The rest of the problem, with "; " between its keys.
-  std::string words = "";  ///< That the message must have.
-};
-
-std::string run_file_at(const Spot& spot, bool black_box) {
-  std::string goal = spot.goal;
-  for (auto at = goal.find("; "); at != std::string::npos; at = goal.find("; ")) {
-    goal.replace(at, 2, "\n  ");
-  }
-  return "verify: false\nproblem:\n  variables: {" + spot.variables + "}\n  " + goal +
-         (black_box ? "\n  derivatives: finite-differences\n" : "\n");
-}
-
-std::string at(const std::string& x) { return "x: {start: " + x + "}"; }
-std::string at(const std::string& x, const std::string& y) {
-  return at(x) + ", y: {start: " + y + "}";
-}
-
-Result check(const Spot& spot, bool black_box = false) {
-  return solve(run_file_at(spot, black_box), "verify");
+/// With its objective, if it has one, multiplied by `factor`.
+Spot in_other_units(Spot spot, const std::string& factor) {
+  const auto colon = spot.goal.find("imize: ");
+  if (colon == std::string::npos || factor == "1") return spot;
+  spot.goal.insert(std::min(spot.goal.find("; "), spot.goal.size()), ")");
+  spot.goal.insert(colon + 7, factor + "*(");
+  return spot;
 }
 
 void expect(Status status, const std::vector<Spot>& spots, std::int64_t most_cost) {
+  const std::string factor = GENERATE("1", "1e-20", "1e20");
   for (const Spot& spot : spots) {
     for (const bool black_box : {false, true}) {
-      const Result result = check(spot, black_box);
-      CAPTURE(spot.variables, spot.goal, black_box, result.message, result.x);
+      const Result result = check(in_other_units(spot, factor), black_box);
+      CAPTURE(spot.variables, spot.goal, factor, black_box, result.message, result.x);
       CHECK(result.status == status);
       CHECK_THAT(result.message, Contains(spot.words));
       CHECK(result.evaluations.cost() <= most_cost);
@@ -191,6 +177,15 @@ TEST_CASE("residuals that merely fade are no root") {
          100);
 }
 
+TEST_CASE("the steep walls of a valley do not excuse a slope along its floor") {
+  const std::string wall = GENERATE("1e8", "1e10", "1e12");
+  const bool black_box = GENERATE(false, true);
+  const Result result =
+      check({at("0.5", "0.25"), "minimize: " + wall + "*(y - x^2)^2 + (1 - x)^2"}, black_box);
+  CAPTURE(wall, black_box, result.objective);
+  CHECK(result.status == (result.objective > 1e-4 ? Status::stalled : Status::converged));
+}
+
 TEST_CASE("a near miss is polished") {
   const Result result = check({at("1.003", "2.002"), "minimize: 1 + (x - 1)^2 + cosh(y - 2)"});
   CHECK(result.status == Status::converged);
@@ -241,10 +236,7 @@ problem:
 )";
   for (const char* derivatives : {"", "  derivatives: finite-differences\n"}) {
     const Result result = solve(problem + derivatives, "sqp");
-    std::map<std::string, double> multipliers;
-    for (const Value& row : result.findings["active"].items()) {
-      multipliers[row["name"].text()] = row["multiplier"].number();
-    }
+    std::map<std::string, double> multipliers = multipliers_in(result.findings);
     CHECK(multipliers.size() == 3);
     CHECK_THAT(multipliers["cap"], near(2.5, 1e-6));
     CHECK_THAT(multipliers["x"], near(0.5, 1e-6));
@@ -281,15 +273,22 @@ TEST_CASE("a fit has standard errors, correlations and undetermined parameters")
   std::filesystem::remove(data);
 }
 
-TEST_CASE("bad scaling gets a warning") {
+TEST_CASE("bad scaling gets a warning only where it harmed the answer") {
   const auto warnings = [](const Spot& spot) {
-    return Catch::Detail::stringify(check(spot).warnings);
+    return Catch::Detail::stringify(check(spot, true).warnings);
   };
-  CHECK_THAT(warnings({at("1e6", "2e-6"), "minimize: (x - 1e6)^2 + (x*y - 2)^2"}),
-             Contains("badly scaled"));
-  CHECK_THAT(warnings({at("1"), "minimize: x; subject_to: {thin: 1e-5*x >= 1e-5}"}),
-             Contains("`thin` is badly scaled"));
-  CHECK_THAT(warnings({at("1e-12", "3"), "minimize: x^2 + (y - 3)^2"}), !Contains("scaled"));
+  CHECK_THAT(warnings({"x: {start: 1e-9, scale: 1}", "minimize: 1e-9/x + x/1e-5"}),
+             Contains("`x` is badly scaled"));
+  CHECK_THAT(
+      warnings({at("0.99"), "minimize: x; subject_to: {thin: (1 - x)^3 <= 0}; tolerance: 1e-5"}),
+      Contains("`thin` is badly scaled"));
+  for (const Spot& sound : std::vector<Spot>{
+           {at("1e6", "2e-6"), "minimize: (x - 1e6)^2 + (x*y - 2)^2"},
+           {at("1"), "minimize: x; subject_to: {thin: 1e-5*x >= 1e-5}"},
+           {at("1e-12", "3"), "minimize: x^2 + (y - 3)^2"},
+       }) {
+    CHECK_THAT(warnings(sound), !Contains("scaled"));
+  }
 }
 
 TEST_CASE("under noise, only a gain beyond the noise counts") {
