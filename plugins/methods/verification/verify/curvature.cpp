@@ -20,8 +20,8 @@ constexpr std::size_t most_exact_products = 40;
 /// A product costs a black box n values, and a whole matrix k (k + 3) / 2.
 constexpr std::size_t most_estimated_products = 12;
 constexpr std::size_t most_stencil_directions = 2 * most_estimated_products;
-/// The step of a difference of exact gradients: near the square root of their rounding.
-constexpr double exact_product_step = 1e-7;
+/// The step of a difference of exact gradients is this many times the square root of their error.
+constexpr double exact_product_step = 5;
 /// A stencil is widened tenfold, up to this radius, until it bends by this multiple of the noise.
 constexpr double widest_stencil = 1e-2;
 constexpr double clear_of_noise = 100;
@@ -80,7 +80,8 @@ Curvature from_gradients(ExaminedPoint& here, const ActiveSet& active_set) {
   const bool exact = here.problem().has_exact_gradients();
   const std::size_t most =
       std::min(active_set.dimension(), exact ? most_exact_products : most_estimated_products);
-  const double step = exact ? exact_product_step : std::pow(here.problem().precision(), 0.25);
+  const double precision = here.problem().precision();
+  const double step = exact ? exact_product_step * std::sqrt(precision) : std::pow(precision, 0.25);
   const Vector centre = inner_centre(here, active_set, step);
   const Point base = here.sample(centre, ExaminedPoint::slopes_wanted);
   if (base.failed) return {};

@@ -37,7 +37,7 @@ bool Examination::examine_residuals() {
   if (!residuals || active_set.holds_constraints()) return false;
   evidence.model = residuals->gauss_newton();
   here.note_variation(evidence.model.stiffest() / 2);
-  if (here.point().objective == 0) return true;  // Nothing is lower than zero.
+  if (residuals->are_lost_in_errors()) return true;
   NewtonStep newton = newton_step_of(here, active_set, evidence.model);
   here.note_heading(newton.step, newton.bend);
   if (here.is_negligible(here.point().objective)) return true;

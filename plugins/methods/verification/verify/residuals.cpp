@@ -1,5 +1,3 @@
-// A fit's covariance is s² (JᵀJ)⁻¹, where s² is the sum of squares over the degrees of freedom. It
-// comes from the singular values of J, with its columns at length 1, and never from JᵀJ itself.
 #include "residuals.hpp"
 
 #include <algorithm>
@@ -7,67 +5,9 @@
 
 #include "numerics/linalg/decompositions.hpp"
 #include "numerics/linalg/incremental_qr.hpp"
+#include "numerics/scaling/magnitudes.hpp"
 
 namespace ravine::verdict {
-namespace {
-
-constexpr std::size_t most_correlated_parameters = 50;
-
-/// The covariance for s = 1 is F Fᵀ, in scaled variables.
-struct Spread {
-  Matrix factor;  ///< F, with a row for each variable.
-  std::size_t rank = 0;
-  std::vector<bool> undetermined;  ///< It can change without changing the residuals.
-};
-
-Spread spread_of(const Matrix& jacobian, const Matrix& basis, double least_singular_value) {
-  Matrix columns = transposed(jacobian);
-  Vector lengths;
-  for (std::size_t k = 0; k < columns.rows(); ++k) {
-    const double length = norm(columns.row(k));
-    lengths.push_back(length > 1e-150 ? length : 1);
-    for (double& entry : columns.row(k)) entry /= lengths[k];
-  }
-  const SingularValues svd = singular_values(transposed(columns));
-  const std::size_t n = basis.columns();
-  Spread spread{Matrix(n, svd.values.size()), 0, std::vector<bool>(n)};
-  for (std::size_t l = 0; l < svd.values.size(); ++l) {
-    const bool null = svd.values[l] <= least_singular_value;
-    Vector weights = to_vector(svd.right.row(l));
-    for (std::size_t k = 0; k < weights.size(); ++k) {
-      // The errors of J leak a little of every variable into a null direction.
-      weights[k] = null && std::abs(weights[k]) < 1e-4 ? 0 : weights[k] / lengths[k];
-    }
-    const Vector direction = transposed_times(basis, weights);
-    for (std::size_t i = 0; i < n; ++i) {
-      if (!null) spread.factor(i, l) = direction[i] / svd.values[l];
-      if (null && std::abs(direction[i]) > 1e-12 * max_norm(direction))
-        spread.undetermined[i] = true;
-    }
-    spread.rank += null ? 0 : 1;
-  }
-  return spread;
-}
-
-Value correlations(const Problem& problem, const Spread& spread) {
-  std::vector<std::size_t> known;
-  for (std::size_t i = 0; i < problem.size(); ++i) {
-    if (!spread.undetermined[i] && norm(spread.factor.row(i)) > 0) known.push_back(i);
-  }
-  Value table = Value::map();
-  for (const std::size_t i : known) {
-    Value row = Value::map();
-    for (const std::size_t k : known) {
-      const double cosine =
-          dot(unit(to_vector(spread.factor.row(i))), unit(to_vector(spread.factor.row(k))));
-      row.set(problem.name(k), i == k ? 1 : std::clamp(cosine, -1.0, 1.0));
-    }
-    table.set(problem.name(i), std::move(row));
-  }
-  return table;
-}
-
-}  // namespace
 
 LinearResiduals::LinearResiduals(const ExaminedPoint& here, const ActiveSet& active_set)
     : here_(here) {
@@ -96,30 +36,18 @@ Curvature LinearResiduals::gauss_newton() const {
   return model;
 }
 
-void LinearResiduals::publish_uncertainty(const Stage& stage) const {
-  const Problem& problem = here_.problem();
-  const double jacobian_error =
-      problem.has_exact_gradients() ? 1e-12 : 100 * std::pow(problem.precision(), 2.0 / 3);
-  Spread spread = spread_of(jacobian_, basis_, jacobian_error);
-  const double freedom =
-      static_cast<double>(problem.residual_count()) - static_cast<double>(spread.rank);
-  const double scatter =
-      freedom > 0 ? std::sqrt(here_.best().point.objective / freedom) : not_a_number;
-
-  Value errors = Value::map();
-  Value undetermined = Value::list();
-  for (std::size_t i = 0; i < problem.size(); ++i) {
-    const double length = norm(spread.factor.row(i));
-    const bool known = length > 0 && !spread.undetermined[i] && freedom > 0;
-    errors.set(problem.name(i), known ? Value(scatter * length * here_.magnitudes()[i]) : Value());
-    if (spread.undetermined[i] || scatter * length > 100)
-      undetermined.add(std::string(problem.name(i)));
+bool LinearResiduals::are_lost_in_errors() const {
+  constexpr double roundings = 10;
+  const Matrix& jacobian = here_.residual_jacobian();
+  Vector terms;
+  for (std::size_t r = 0; r < jacobian.rows(); ++r) {
+    terms.push_back(norm(times(here_.point().x, jacobian.row(r))));
   }
-  stage.publish("standard_errors", errors);
-  if (problem.size() <= most_correlated_parameters) {
-    stage.publish("correlations", correlations(problem, spread));
-  }
-  stage.publish("undetermined", undetermined);
+  // Each is held against its own terms, since rows may differ greatly in size.
+  const double share = roundings * here_.problem().precision();
+  return std::ranges::equal(here_.point().residuals, terms, [&](double residual, double size) {
+    return std::abs(residual) <= share * size;
+  });
 }
 
 }  // namespace ravine::verdict

@@ -1,4 +1,4 @@
-// What the Jacobian of the residuals says: a model for the last steps, and a fit's uncertainty.
+// What the Jacobian of the residuals says: a model for the last steps.
 #pragma once
 
 #include "curvature.hpp"
@@ -14,8 +14,8 @@ class LinearResiduals {
 
   /// The model 2JᵀJ. It keeps the digits that the Hessian of an ill-conditioned fit loses.
   Curvature gauss_newton() const;
-  /// Publishes `standard_errors`, `correlations` and `undetermined`.
-  void publish_uncertainty(const Stage& stage) const;
+  /// Whether each is zero to the model's precision. Nothing is lower than that.
+  bool are_lost_in_errors() const;
 
  private:
   const ExaminedPoint& here_;

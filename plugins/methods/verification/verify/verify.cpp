@@ -16,6 +16,7 @@
 #include "derivative_check.hpp"
 #include "examination.hpp"
 #include "findings.hpp"
+#include "fit_verdict.hpp"
 #include "frugal.hpp"
 #include "noisy.hpp"
 #include "numerics/scaling/steps.hpp"
@@ -141,10 +142,10 @@ class FinalCheck {
       return {Status::infeasible, "the residuals are at a local minimum that is not a root"};
     }
     stage_.keep(candidate(here.answer()));
-    publish_active(stage_, examined.evidence, examined.active_set);
-    if (problem_.is(RAVINE_FIT) && examined.residuals) {
-      examined.residuals->publish_uncertainty(stage_);
+    if (problem_.is(RAVINE_FIT)) {
+      if (std::optional<Ending> doubt = judge_fit(stage_, here, examined.active_set)) return *doubt;
     }
+    publish_active(stage_, examined.evidence, examined.active_set);
     warn_of_loose_constraint(stage_, here);
     const std::string optimum =
         problem_.is(RAVINE_MAXIMIZE) ? "a local maximum" : "a local minimum";
