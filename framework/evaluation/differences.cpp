@@ -8,15 +8,15 @@
 
 namespace ravine::host {
 
-Differences::Differences(const ravine_problem& problem, Prober::Evaluate evaluate)
-    : prober_(problem, std::move(evaluate)),
-      hessians_(std::make_unique<HessianDifferences>(prober_)) {}
+Differences::Differences(const ravine_problem& problem, Probing::Evaluate evaluate)
+    : probing_(problem, std::move(evaluate)),
+      hessians_(std::make_unique<HessianDifferences>(probing_)) {}
 
 Differences::~Differences() = default;
 
 ravine_code Differences::evaluate(const ravine_batch& batch, Orders lacking) {
-  const Layout& layout = prober_.layout;
-  const std::uint32_t flags = prober_.problem.flags;
+  const Layout& layout = probing_.layout;
+  const std::uint32_t flags = probing_.problem.flags;
   const bool from_gradients = lacking.second && !lacking.first &&
                               (flags & RAVINE_ESTIMATED_GRADIENTS) == 0 &&
                               (flags & RAVINE_ESTIMATED_HESSIANS) != 0;
@@ -32,9 +32,9 @@ ravine_code Differences::evaluate(const ravine_batch& batch, Orders lacking) {
   for (const Field field : answer_fields) {
     if (base.*field == nullptr) base.*field = *spare.*field;
   }
-  ravine_code code = prober_.evaluate(base);
+  ravine_code code = probing_.evaluate(base);
 
-  if (code == RAVINE_OK && lacking.first) code = JacobianDifferences(prober_, base, batch).run();
+  if (code == RAVINE_OK && lacking.first) code = JacobianDifferences(probing_, base, batch).run();
   for (std::size_t p = 0; lacking.second && code == RAVINE_OK && p < batch.count; ++p) {
     if (batch.status[p] != RAVINE_POINT_OK) continue;
     const std::span<double> hessian = layout.entries(batch, hessian_matrix, p);
@@ -51,7 +51,7 @@ ravine_code Differences::evaluate(const ravine_batch& batch, Orders lacking) {
 void Differences::fail_overflows(const ravine_batch& batch) const {
   for (std::size_t p = 0; p < batch.count; ++p) {
     for (std::size_t m = 0; m < matrix_count; ++m) {
-      for (const double entry : prober_.layout.entries(batch, m, p)) {
+      for (const double entry : probing_.layout.entries(batch, m, p)) {
         if (!std::isfinite(entry)) batch.status[p] = RAVINE_POINT_FAILED;
       }
     }

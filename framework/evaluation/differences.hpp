@@ -18,7 +18,7 @@ class HessianDifferences;
 
 class Differences {
  public:
-  Differences(const ravine_problem& problem, Prober::Evaluate evaluate);
+  Differences(const ravine_problem& problem, Probing::Evaluate evaluate);
   ~Differences();
 
   /// Answers `batch`, whose matrices are as the problem stores them. It estimates the derivatives
@@ -28,7 +28,7 @@ class Differences {
  private:
   void fail_overflows(const ravine_batch& batch) const;
 
-  Prober prober_;
+  Probing probing_;
   std::unique_ptr<HessianDifferences> hessians_;
 };
 

@@ -40,8 +40,8 @@ Vector HessianDifferences::lagrangian_gradient(const ravine_batch& point,
 Vector HessianDifferences::steps(const ravine_batch& base, double power, double reach) const {
   Vector h(layout_.n);
   for (std::size_t i = 0; i < layout_.n; ++i) {
-    if (prober_.moves(i, base))
-      h[i] = prober_.toward_room(i, base.x[i], prober_.step(i, base.x[i], power), reach);
+    if (probing_.moves(i, base))
+      h[i] = probing_.toward_room(i, base.x[i], probing_.step(i, base.x[i], power), reach);
   }
   return h;
 }
@@ -90,7 +90,7 @@ ravine_code HessianDifferences::from_gradients(const ravine_batch& base,
                                                std::span<double> hessian) {
   const Coupling* sparse = layout_.is_packed(hessian_matrix) ? &coupling() : nullptr;
   const auto is_hub = [&](std::size_t i) { return sparse != nullptr && sparse->is_hub[i]; };
-  const Colouring& colours = sparse != nullptr ? sparse->colours : prober_.colours(0);
+  const Colouring& colours = sparse != nullptr ? sparse->colours : probing_.colours(0);
   const Vector h = steps(base, forward_power, 1);
   Probes probes;
   for (std::size_t c = 0; c < colours.size(); ++c) {
@@ -105,27 +105,25 @@ ravine_code HessianDifferences::from_gradients(const ravine_batch& base,
   }
 
   const Vector before = lagrangian_gradient(base, base.weights);
-  return prober_.send(probes, base, lagrangian_parts(),
-                      [&](std::size_t k, const ravine_batch& moved) {
-                        if (*moved.status != RAVINE_POINT_OK)
-                          return void(*base.status = RAVINE_POINT_FAILED);
-                        const Vector after = lagrangian_gradient(moved, base.weights);
-                        for (const Move& move : probes.moves(k)) {
-                          // An entry that both its row and its column show is the mean of the two.
-                          const auto take = [&](std::size_t j) {
-                            if (h[j] == 0 || (is_hub(j) && !is_hub(move.i))) return;
-                            const double shown = j == move.i || is_hub(j) != is_hub(move.i) ? 1 : 2;
-                            add(hessian, move.i, j, (after[j] - before[j]) / move.step / shown);
-                          };
-                          for (std::size_t j = 0; sparse == nullptr && j < layout_.n; ++j) take(j);
-                          if (sparse != nullptr)
-                            std::ranges::for_each(sparse->neighbours.row(move.i), take);
-                        }
-                      });
+  return probing_.send(
+      probes, base, lagrangian_parts(), [&](std::size_t k, const ravine_batch& moved) {
+        if (*moved.status != RAVINE_POINT_OK) return void(*base.status = RAVINE_POINT_FAILED);
+        const Vector after = lagrangian_gradient(moved, base.weights);
+        for (const Move& move : probes.moves(k)) {
+          // An entry that both its row and its column show is the mean of the two.
+          const auto take = [&](std::size_t j) {
+            if (h[j] == 0 || (is_hub(j) && !is_hub(move.i))) return;
+            const double shown = j == move.i || is_hub(j) != is_hub(move.i) ? 1 : 2;
+            add(hessian, move.i, j, (after[j] - before[j]) / move.step / shown);
+          };
+          for (std::size_t j = 0; sparse == nullptr && j < layout_.n; ++j) take(j);
+          if (sparse != nullptr) std::ranges::for_each(sparse->neighbours.row(move.i), take);
+        }
+      });
 }
 
 ravine_code HessianDifferences::from_values(const ravine_batch& base, std::span<double> hessian) {
-  const Colouring& colours = prober_.colours(prober_.has_sparse_squares() ? 0b110U : 0b011U);
+  const Colouring& colours = probing_.colours(probing_.has_sparse_squares() ? 0b110U : 0b011U);
   const std::size_t coloured_probes = colours.size() * (colours.size() + 3) / 2;
   const std::size_t plain_probes = layout_.n + layout_.width(&ravine_batch::packed_hessian);
   return colours.size() < layout_.n && coloured_probes < plain_probes
@@ -151,7 +149,7 @@ ravine_code HessianDifferences::by_variables(const ravine_batch& base,
   }
 
   Vector single(layout_.n);
-  return prober_.send(probes, base, {}, [&](std::size_t k, const ravine_batch& moved) {
+  return probing_.send(probes, base, {}, [&](std::size_t k, const ravine_batch& moved) {
     if (*moved.status != RAVINE_POINT_OK) *base.status = RAVINE_POINT_FAILED;
     double rise = base.weights[0] * (*moved.objective - *base.objective);
     for (std::size_t c = 0; c < layout_.rows[1]; ++c)
@@ -170,7 +168,7 @@ ravine_code HessianDifferences::by_variables(const ravine_batch& base,
 ravine_code HessianDifferences::by_colours(const ravine_batch& base, const Colouring& colours,
                                            std::span<double> hessian) const {
   const Vector h = steps(base, central_power, second_difference_reach);
-  const std::array<std::size_t, 2> groups{prober_.has_sparse_squares() ? 2U : 0U, 1};
+  const std::array<std::size_t, 2> groups{probing_.has_sparse_squares() ? 2U : 0U, 1};
   const auto rise = [&](std::size_t g, std::size_t row, const ravine_batch& moved) {
     const double before = (base.*value_fields[g])[row];
     const double after = (moved.*value_fields[g])[row];
@@ -180,7 +178,7 @@ ravine_code HessianDifferences::by_colours(const ravine_batch& base, const Colou
   const auto for_terms = [&](std::size_t colour, const auto& visit) {
     for (const std::size_t g : groups) {
       if (layout_.rows[g] == 0) continue;
-      const Columns& columns = prober_.columns(g);
+      const Columns& columns = probing_.columns(g);
       for (const std::size_t i : colours[colour]) {
         for (const Columns::Entry& entry : h[i] != 0 ? columns[i] : columns[i].first(0))
           visit(g, i, entry);
@@ -201,12 +199,13 @@ ravine_code HessianDifferences::by_colours(const ravine_batch& base, const Colou
     singles.begin(0, a);
     add_moves(singles, colours[a], h);
   }
-  ravine_code code = prober_.send(singles, base, {}, [&](std::size_t k, const ravine_batch& moved) {
-    note(moved);
-    for_terms(singles.tag(k), [&](std::size_t g, std::size_t, const Columns::Entry& entry) {
-      single[g][entry.place] = rise(g, entry.row, moved);
-    });
-  });
+  ravine_code code =
+      probing_.send(singles, base, {}, [&](std::size_t k, const ravine_batch& moved) {
+        note(moved);
+        for_terms(singles.tag(k), [&](std::size_t g, std::size_t, const Columns::Entry& entry) {
+          single[g][entry.place] = rise(g, entry.row, moved);
+        });
+      });
 
   for (std::size_t a = 0; a < colours.size() && code == RAVINE_OK; ++a) {
     for (const std::size_t g : groups) partner[g].assign(layout_.rows[g], SIZE_MAX);
@@ -219,7 +218,7 @@ ravine_code HessianDifferences::by_colours(const ravine_batch& base, const Colou
       add_moves(pairs, colours[a], h);
       add_moves(pairs, colours[b], h);
     }
-    code = prober_.send(pairs, base, {}, [&](std::size_t k, const ravine_batch& moved) {
+    code = probing_.send(pairs, base, {}, [&](std::size_t k, const ravine_batch& moved) {
       note(moved);
       for_terms(pairs.tag(k), [&](std::size_t g, std::size_t j, const Columns::Entry& entry) {
         const std::size_t other = partner[g][entry.row];

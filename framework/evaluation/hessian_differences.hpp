@@ -14,7 +14,7 @@ namespace ravine::host {
 /// problem stores it and begins as zeros. A probe that fails, fails the point.
 class HessianDifferences {
  public:
-  explicit HessianDifferences(Prober& prober) : prober_(prober), layout_(prober.layout) {}
+  explicit HessianDifferences(Probing& probing) : probing_(probing), layout_(probing.layout) {}
 
   /// A batch that asks for the derivatives of which the gradient of L is made.
   ravine_batch lagrangian_parts() const;
@@ -40,7 +40,7 @@ class HessianDifferences {
   ravine_code by_colours(const ravine_batch& base, const Colouring& colours,
                          std::span<double> hessian) const;
 
-  Prober& prober_;
+  Probing& probing_;
   const Layout& layout_;
   std::optional<Coupling> coupling_;
 };

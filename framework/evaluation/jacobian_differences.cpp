@@ -4,15 +4,15 @@
 
 namespace ravine::host {
 
-JacobianDifferences::JacobianDifferences(Prober& prober, const ravine_batch& base,
+JacobianDifferences::JacobianDifferences(Probing& probing, const ravine_batch& base,
                                          const ravine_batch& out)
-    : prober_(prober),
-      layout_(prober.layout),
+    : probing_(probing),
+      layout_(probing.layout),
       base_(base),
       out_(out),
-      sums_squares_(prober.has_sparse_squares()) {
+      sums_squares_(probing.has_sparse_squares()) {
   for (std::size_t g = 0; g < group_count; ++g)
-    columns_[g] = layout_.has_pattern(g) ? &prober.columns(g) : nullptr;
+    columns_[g] = layout_.has_pattern(g) ? &probing.columns(g) : nullptr;
 }
 
 ravine_code JacobianDifferences::run() {
@@ -24,7 +24,7 @@ ravine_code JacobianDifferences::run() {
     Probes probes;
     for (std::size_t t = 0; t < tasks.size(); ++t) add_probes(tasks[t], t, probes);
     const ravine_code code =
-        prober_.send(probes, base_, {}, [&](std::size_t k, const ravine_batch& moved) {
+        probing_.send(probes, base_, {}, [&](std::size_t k, const ravine_batch& moved) {
           Task& task = tasks[probes.tag(k)];
           task.has_failed = task.has_failed || *moved.status != RAVINE_POINT_OK;
           if (task.has_failed) return;
@@ -46,7 +46,7 @@ std::vector<JacobianDifferences::Task> JacobianDifferences::first_tasks() const 
   for (std::size_t g = 0; g < group_count; ++g) {
     if (wants_matrix(out_, g)) groups |= 1U << (g == 0 && sums_squares_ ? 2 : g);
   }
-  const Colouring& colours = prober_.colours(groups);
+  const Colouring& colours = probing_.colours(groups);
   std::vector<Task> tasks;
   for (std::size_t p = 0; p < out_.count; ++p) {
     for (std::size_t c = 0; out_.status[p] == RAVINE_POINT_OK && c < colours.size(); ++c)
@@ -61,12 +61,12 @@ void JacobianDifferences::add_probes(const Task& task, std::size_t tag, Probes& 
   if (task.attempt != Attempt::stencil) {
     const std::size_t i = task.variables[0];
     const double side = task.attempt == Attempt::forwards ? 1 : -1;
-    const double h = step_taken(x[i], side * prober_.step(i, x[i], forward_power));
+    const double h = step_taken(x[i], side * probing_.step(i, x[i], forward_power));
     return probes.add({i, h, 1 / h});
   }
   std::vector<Move> seconds;
   for (const std::size_t i : task.variables) {
-    if (!prober_.moves(i, base_)) continue;
+    if (!probing_.moves(i, base_)) continue;
     const auto [first, second] = stencil(i, x[i]);
     probes.add(first);
     if (second.step != 0) seconds.push_back(second);
@@ -78,11 +78,11 @@ void JacobianDifferences::add_probes(const Task& task, std::size_t tag, Probes& 
 /// The second move has no step, unless the batch is precise and there is room for it.
 std::array<Move, 2> JacobianDifferences::stencil(std::size_t i, double x) const {
   const bool is_precise = (out_.flags & RAVINE_PRECISE) != 0;
-  const double h = prober_.step(i, x, is_precise ? central_power : forward_power);
-  const bool is_central = prober_.is_inside(i, x + h) && prober_.is_inside(i, x - h);
-  const double a = prober_.toward_room(i, x, h, is_precise && !is_central ? 2 : 1);
+  const double h = probing_.step(i, x, is_precise ? central_power : forward_power);
+  const bool is_central = probing_.is_inside(i, x + h) && probing_.is_inside(i, x - h);
+  const double a = probing_.toward_room(i, x, h, is_precise && !is_central ? 2 : 1);
   const double b = step_taken(x, is_central ? -a : 2 * a);
-  if (!is_precise || !prober_.is_inside(i, x + b) || a == b) return {{{i, a, 1 / a}, {i, 0}}};
+  if (!is_precise || !probing_.is_inside(i, x + b) || a == b) return {{{i, a, 1 / a}, {i, 0}}};
   // The slope at 0 of the parabola through 0, a and b.
   return {{{i, a, b / (b - a) / a}, {i, b, a / (a - b) / b}}};
 }

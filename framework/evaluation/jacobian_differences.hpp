@@ -11,7 +11,7 @@ namespace ravine::host {
 class JacobianDifferences {
  public:
   /// `base` has the points' values, and `out` the matrices to fill.
-  JacobianDifferences(Prober& prober, const ravine_batch& base, const ravine_batch& out);
+  JacobianDifferences(Probing& probing, const ravine_batch& base, const ravine_batch& out);
 
   ravine_code run();
 
@@ -35,7 +35,7 @@ class JacobianDifferences {
   template <class Visit>
   void for_column(std::size_t group, std::size_t i, const Visit& visit) const;
 
-  Prober& prober_;
+  Probing& probing_;
   const Layout& layout_;
   const ravine_batch& base_;
   const ravine_batch& out_;

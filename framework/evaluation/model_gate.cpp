@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "evaluation/fiber.hpp"
+#include "evaluation/model_watch.hpp"
 
 namespace ravine::host {
 
@@ -90,7 +91,12 @@ ravine_code ModelGate::fetch_one_value(const ravine_batch& batch, Scope& scope) 
   if (run_.drops_answers()) return RAVINE_STOP;
   ++run_.counts.values;
   RunState::charge(scope, 1);
-  take_values(scope, batch, 0, hash, !judge_values(batch, 0), true);
+  const bool are_good = judge_values(batch, 0);
+  take_values(scope, batch, 0, hash, are_good, true);
+  if (!are_good) {
+    count_failure(scope, 1);
+    check_model();
+  }
   return run_.drops_answers() ? RAVINE_STOP : RAVINE_OK;
 }
 
@@ -168,28 +174,33 @@ std::int64_t ModelGate::commit(Scope& scope, const ravine_batch& stretch, std::s
   counts.gradients += wants_gradients(stretch) ? 1 : 0;
   counts.hessians += wants_hessian(stretch) ? 1 : 0;
   const std::int64_t price = counts.cost() - before;
-  const bool failed = !judge_values(stretch, p);
+  const bool are_good = judge_values(stretch, p);
   // When a call for derivatives fails, the values alone may still be there to be had.
-  take_values(scope, stretch, p, hash, failed, is_new && (!failed || price == 1));
-  if (!failed) judge_derivatives(stretch, p);
+  take_values(scope, stretch, p, hash, are_good, is_new && (are_good || price == 1));
+  are_good ? judge_derivatives(stretch, p) : count_failure(scope, price);
   return price;
 }
 
 void ModelGate::take_values(Scope& scope, const ravine_batch& batch, std::size_t p,
-                            std::uint64_t hash, bool failed, bool may_store) {
-  if (failed) count_failure();
+                            std::uint64_t hash, bool are_good, bool may_store) {
   const bool is_stored = may_store && cache_;
-  if (is_stored) cache_->store(hash, batch, p, failed);
-  if (!failed && record(scope, batch, p) && is_stored) cache_->pin_last();
+  if (is_stored) cache_->store(hash, batch, p, !are_good);
+  if (are_good && record(scope, batch, p) && is_stored) cache_->pin_last();
 }
 
-/// An outside program that has never worked is most likely set up wrongly.
-[[gnu::noinline]] void ModelGate::count_failure() {
+[[gnu::noinline]] void ModelGate::count_failure(Scope& scope, std::int64_t price) {
+  // An outside program that has never worked is most likely set up wrongly.
   constexpr std::int64_t hopeless = 20;
   if (++run_.counts.failed == hopeless && run_.counts.values == hopeless &&
       (problem().flags & RAVINE_EXTERNAL) != 0) {
     run_.fail(fmt::format("the first {} calls all failed; the last: {}", hopeless, why_.text()));
   }
+  if (run_.model_watch != nullptr) run_.model_watch->note_failure(scope, price);
+}
+
+/// A direct call goes past the watch, which must be told that the call is over.
+[[gnu::noinline]] void ModelGate::check_model() const {
+  if (run_.model_watch != nullptr) run_.model_watch->check();
 }
 
 }  // namespace ravine::host

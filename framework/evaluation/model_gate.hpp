@@ -49,8 +49,9 @@ class ModelGate final : public Gate {
   void take_from_cache(Scope& scope, const ravine_batch& batch, std::size_t p);
   std::int64_t commit(Scope& scope, const ravine_batch& stretch, std::size_t p, std::uint64_t hash);
   void take_values(Scope& scope, const ravine_batch& batch, std::size_t p, std::uint64_t hash,
-                   bool failed, bool may_store);
-  void count_failure();
+                   bool are_good, bool may_store);
+  void count_failure(Scope& scope, std::int64_t price);
+  void check_model() const;
 
   Evaluator& evaluator_;
   const ravine_problem* direct_;

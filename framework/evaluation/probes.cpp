@@ -16,18 +16,18 @@ constexpr std::size_t most_probed_numbers = 4'000'000;
 
 }  // namespace
 
-Prober::Prober(const ravine_problem& probed, Evaluate function)
+Probing::Probing(const ravine_problem& probed, Evaluate function)
     : problem(probed),
       layout(probed),
       evaluate(std::move(function)),
       relaxable_(detail::raw_structure_of(probed).relaxable) {}
 
-bool Prober::moves(std::size_t i, const ravine_batch& base) const {
+bool Probing::moves(std::size_t i, const ravine_batch& base) const {
   return problem.variable_kinds[i] == RAVINE_REAL ||
          ((base.flags & RAVINE_RELAXED) != 0 && relaxable_ != nullptr && relaxable_[i] != 0);
 }
 
-double Prober::step(std::size_t i, double x, double power) const {
+double Probing::step(std::size_t i, double x, double power) const {
   const double scale = problem.scale[i];
   const double typical = std::clamp(std::sqrt(scale), least_part_of_scale * scale, scale);
   const double h =
@@ -36,8 +36,8 @@ double Prober::step(std::size_t i, double x, double power) const {
   return std::max(std::min(h, narrow), std::nextafter(std::abs(x), infinity) - std::abs(x));
 }
 
-ravine_code Prober::send(const Probes& probes, const ravine_batch& base, ravine_batch like,
-                         const Use& use) const {
+ravine_code Probing::send(const Probes& probes, const ravine_batch& base, ravine_batch like,
+                          const Use& use) const {
   like.flags = base.flags & RAVINE_RELAXED;
   const std::size_t most = std::max<std::size_t>(1, most_probed_numbers / layout.width(like));
   OwnedBatch batch;
@@ -55,7 +55,7 @@ ravine_code Prober::send(const Probes& probes, const ravine_batch& base, ravine_
   return RAVINE_OK;
 }
 
-const Colouring& Prober::colours(unsigned groups) {
+const Colouring& Probing::colours(unsigned groups) {
   if (const auto known = colours_.find(groups); known != colours_.end()) return known->second;
   std::vector<ravine_pattern> patterns;
   for (std::size_t g = 0; g < group_count; ++g) {
@@ -68,7 +68,7 @@ const Colouring& Prober::colours(unsigned groups) {
   return colours_.try_emplace(groups, patterns, layout.n).first->second;
 }
 
-const Columns& Prober::columns(std::size_t matrix) {
+const Columns& Probing::columns(std::size_t matrix) {
   return columns_.try_emplace(matrix, layout.patterns[matrix], layout.n).first->second;
 }
 

@@ -59,13 +59,13 @@ class Probes {
 };
 
 /// What all differences of one problem share.
-class Prober {
+class Probing {
  public:
   using Evaluate = std::function<ravine_code(const ravine_batch&)>;
   /// Takes a probe's number, and its answer as a batch of one point.
   using Use = std::function<void(std::size_t, const ravine_batch&)>;
 
-  Prober(const ravine_problem& probed, Evaluate function);
+  Probing(const ravine_problem& probed, Evaluate function);
 
   /// A discrete variable is moved only in a relaxed batch. Otherwise its derivatives are 0.
   bool moves(std::size_t i, const ravine_batch& base) const;

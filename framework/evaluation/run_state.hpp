@@ -19,6 +19,7 @@ namespace ravine::host {
 
 class CallLog;
 class Fiber;
+class ModelWatch;
 
 class RunState {
  public:
@@ -95,7 +96,8 @@ class RunState {
   const Gate* reporting = nullptr;  ///< Of the problem that the result is about, while it lives.
   BestPoint best_point;
   Evaluations counts;
-  CallLog* calls = nullptr;  ///< Of a costly model, or of a resumed run.
+  ModelWatch* model_watch = nullptr;  ///< Null for formulas alone, which cannot die.
+  CallLog* calls = nullptr;           ///< Of a costly model, or of a resumed run.
   std::exception_ptr escaped;
 
  private:

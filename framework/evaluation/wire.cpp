@@ -1,5 +1,7 @@
 #include "evaluation/wire.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <ravine/errors.hpp>
 
 #include "evaluation/messages.hpp"
@@ -68,6 +70,16 @@ bool read_answers(std::string_view bytes, const ravine_batch& call, const Layout
   if (bytes.size() != size_of_answers(call, layout)) return false;
   for_answers(call, layout, [&](auto* array, std::size_t length) { take(bytes, array, length); });
   return true;
+}
+
+bool has_good_values(std::string_view answers, const Layout& layout) {
+  std::int32_t status = RAVINE_POINT_FAILED;
+  Vector values(layout.value_count());
+  if (answers.size() < sizeof status + values.size() * sizeof(double)) return false;
+  take(answers, &status, 1);
+  take(answers, values.data(), values.size());
+  return status == RAVINE_POINT_OK &&
+         std::all_of(values.begin(), values.end(), [](double v) { return std::isfinite(v); });
 }
 
 std::string reply_to(std::string_view question, const ravine_problem& model) {

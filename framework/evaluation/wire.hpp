@@ -20,6 +20,8 @@ std::string write_answers(const ravine_batch& call, const Layout& layout);
 std::size_t size_of_answers(const ravine_batch& call, const Layout& layout);
 /// False, with nothing changed, if the bytes are not of the right length.
 bool read_answers(std::string_view bytes, const ravine_batch& call, const Layout& layout);
+/// Whether the answers to a call of one point say that it has values, and all are finite.
+bool has_good_values(std::string_view answers, const Layout& layout);
 
 /// A worker's side: has the model answer a question, and returns the reply.
 std::string reply_to(std::string_view question, const ravine_problem& model);

@@ -152,6 +152,22 @@ void Journal::set_columns(const ravine_problem& problem) {
   add("output", problem.output_names, problem.output_count);
 }
 
+void Journal::drop_last_failures(const Layout& layout, std::size_t in_flight, std::size_t fewest) {
+  std::vector<std::int64_t> failed;
+  std::size_t good = 0;
+  for (Statement row = database().prepare("SELECT id, answers FROM calls ORDER BY id DESC");
+       good <= in_flight && row.step();) {
+    if (has_good_values(row.bytes(1), layout)) {
+      ++good;
+    } else {
+      failed.push_back(row.integer(0));
+    }
+  }
+  if (failed.size() < fewest) return;
+  Statement drop = database_.prepare("DELETE FROM calls WHERE id = ?");
+  for (const std::int64_t id : failed) drop.with(id).step();
+}
+
 void Journal::drop_evaluations_after(std::int64_t number) {
   database().prepare("DELETE FROM evaluations WHERE number > ?").with(number).step();
 }

@@ -68,6 +68,10 @@ class Journal {
   void add_evaluation(const Evaluation& evaluation);
   /// Names the numbers of an evaluation.
   void set_columns(const ravine_problem& problem);
+  /// Forgets the calls that failed after the last good one, so that they are made again: the model
+  /// may have been dead. `in_flight` good calls are passed over, which began while it lived. It
+  /// does nothing unless there are `fewest` such calls.
+  void drop_last_failures(const Layout& layout, std::size_t in_flight, std::size_t fewest);
   void drop_evaluations_after(std::int64_t number);
 
   /// A `durable` commit waits for the disk, and so outlasts a power cut as well as a crash.

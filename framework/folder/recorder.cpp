@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "evaluation/model_watch.hpp"
 #include "evaluation/wire.hpp"
 
 namespace ravine::host {
@@ -37,6 +38,8 @@ Recorder::Recorder(const std::filesystem::path& file, const ravine_problem& mode
                    const Shape& whole, RunState& run)
     : file_(file), journal_(file), model_(model), whole_(whole), run_(run) {
   journal_.set_columns(whole_.raw());
+  // After so many, a living model would have passed a check.
+  journal_.drop_last_failures(model_, 0, ModelWatch::failures_per_check);
   journal_.commit();
 }
 
@@ -93,6 +96,8 @@ void Recorder::add_evaluation(const ravine_batch& point) {
 void Recorder::finish(bool is_complete) {
   record([&](Journal& journal) {
     if (is_complete) journal.drop_evaluations_after(evaluations_);
+    if (run_.model_watch != nullptr && run_.model_watch->has_died())
+      journal.drop_last_failures(model_, run_.file.workers - 1, 1);
     journal.close();
   });
 }

@@ -1,5 +1,7 @@
 #include "folder/replay.hpp"
 
+#include "evaluation/model_watch.hpp"
+
 namespace ravine::host {
 
 /// Hands on the recalled points and the workers' answers, in the order in which they were asked
@@ -43,6 +45,9 @@ class Replay::Merger final : public Receiver {
 };
 
 bool Replay::recall(const ravine_batch& call) {
+  // Only the model itself can show whether it is alive now.
+  const bool is_check = run_.model_watch != nullptr && run_.model_watch->is_checking();
+  if (is_check && has_called_model_) return false;
   const bool is_noisy = (run_.best_point.shape.flags & RAVINE_NOISY) != 0;
   if (own_ != nullptr && own_->answer(call, layout_, is_noisy)) return true;
   if (reused_ == nullptr || !reused_->answer(call, layout_, is_noisy)) return false;
@@ -59,6 +64,7 @@ ravine_code Replay::evaluate(std::span<const ravine_batch> batches, Receiver& re
       const bool is_known = recall(call);
       const bool is_new = merger.add(b, is_known);
       saved_ += is_known ? 1 : 0;
+      has_called_model_ = !is_known;
       if (!is_known && is_new) unknown.push_back(call);
       if (!is_known && !is_new) ++unknown.back().count;
     }

@@ -38,6 +38,7 @@ class Replay final : public Evaluator {
   CallListener* listener_;
   RunState& run_;
   std::int64_t saved_ = 0;
+  bool has_called_model_ = false;  ///< For the last point.
 };
 
 }  // namespace ravine::host

@@ -87,9 +87,9 @@ Evaluator& RunStore::connect(Evaluator& workers) {
     replay_.emplace(problem.model(), workers, own_ ? &*own_ : nullptr,
                     reused_ ? &*reused_ : nullptr, recorder(), run_);
   Evaluator& whole = problem.complete(replay_ ? *replay_ : workers);
-  if (!recorder_) return whole;
-  recorder_->stand_before(whole);
-  return *recorder_;
+  if (recorder_) recorder_->stand_before(whole);
+  Evaluator& recorded = recorder_ ? *recorder_ : whole;
+  return problem.has_model() ? watch_.emplace(run_, problem.shape(), recorded) : recorded;
 }
 
 void RunStore::finish(Result& result) {

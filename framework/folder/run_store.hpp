@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "evaluation/model_watch.hpp"
 #include "folder/provenance.hpp"
 #include "folder/recorder.hpp"
 #include "folder/replay.hpp"
@@ -35,6 +36,7 @@ class RunStore {
   std::optional<PastCalls> reused_;
   std::optional<Recorder> recorder_;
   std::optional<Replay> replay_;
+  std::optional<ModelWatch> watch_;
 };
 
 }  // namespace ravine::host

@@ -120,4 +120,16 @@ Structure composite_structure(const Shape& model, const Shape& formulas, std::si
   return StructureJoiner(model, formulas, n).join();
 }
 
+void forget_forms_beyond(const Shape& model, Shape& shape) {
+  for (std::size_t i = 0; i < model.variables.size(); ++i) {
+    const Variable& own = model.variables[i];
+    const Variable& used = shape.variables[i];
+    if (used.lower >= own.lower && used.upper <= own.upper) continue;
+    shape.structure.objective_form = Form::general;
+    shape.structure.constraint_forms.clear();
+    shape.structure.residual_forms.clear();
+    return;
+  }
+}
+
 }  // namespace ravine::host

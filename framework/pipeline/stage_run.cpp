@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "evaluation/malformation.hpp"
+#include "evaluation/model_watch.hpp"
 
 namespace ravine::host {
 
@@ -39,6 +40,8 @@ Ending StageRun::execute() {
     // Against the rules of the interface, but no reason to lose the best point.
     detail::tell(why.sink(), detail::current_message());
   }
+  if (within_.job == nullptr && run_.model_watch != nullptr && !run_.drops_answers())
+    run_.model_watch->check_at_end(scope_);
   if (scope_.stopped() != nullptr) return *scope_.stopped();
   if (status == RAVINE_FAILED || status < 0 || status > RAVINE_PAUSED) {
     const std::string reason = why.text();
