@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <deque>
 #include <exception>
 #include <ravine/errors.hpp>
 #include <ravine/observer.hpp>
@@ -12,6 +13,7 @@
 
 #include "config/run_file.hpp"
 #include "evaluation/best_point.hpp"
+#include "evaluation/earlier_calls.hpp"
 #include "evaluation/messages.hpp"
 #include "evaluation/scope.hpp"
 
@@ -96,8 +98,9 @@ class RunState {
   const Gate* reporting = nullptr;  ///< Of the problem that the result is about, while it lives.
   BestPoint best_point;
   Evaluations counts;
-  ModelWatch* model_watch = nullptr;  ///< Null for formulas alone, which cannot die.
-  CallLog* calls = nullptr;           ///< Of a costly model, or of a resumed run.
+  std::deque<EarlierCall> earlier_calls;  ///< Of a resumed run: those still to be counted.
+  ModelWatch* model_watch = nullptr;      ///< Null for formulas alone, which cannot die.
+  CallLog* calls = nullptr;               ///< Of a costly model, or of a resumed run.
   std::exception_ptr escaped;
 
  private:

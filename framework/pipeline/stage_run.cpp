@@ -132,8 +132,9 @@ void StageRun::fill_interface() {
   s.restate = [](const ravine_stage* stage, const ravine_problem* problem) {
     return serve<const ravine_problem*>(stage, [&](StageRun& r) { return r.restate(problem); });
   };
-  s.extension = [](const ravine_stage*, const char* name, std::uint32_t revision) {
-    return stage_extension(name, revision);
+  s.extension = [](const ravine_stage* stage, const char* name, std::uint32_t revision) {
+    const void* calls = static_cast<const Interface*>(stage)->self->calls_.find(name, revision);
+    return calls != nullptr ? calls : stage_extension(name, revision);
   };
 }
 

@@ -7,6 +7,7 @@
 #include <ravine/random.hpp>
 #include <vector>
 
+#include "evaluation/call_log.hpp"
 #include "evaluation/child_gate.hpp"
 #include "pipeline/child_job.hpp"
 #include "pipeline/engine.hpp"
@@ -64,6 +65,7 @@ class StageRun {
   RunState& run_;
   const PlannedStage& stage_;
   Scope& scope_;
+  CallsExtension calls_{run_, scope_.gate == engine_.users_gate ? scope_.gate : nullptr};
   Lineage within_;
   StagePlace place_;
   detail::CandidateList candidates_;
