@@ -22,7 +22,7 @@ add_custom_command(OUTPUT embedded.cpp
 # The host library: every folder but the program's.
 file(GLOB sources CONFIGURE_DEPENDS
   config/*.cpp contract/*.cpp embedding/*.cpp evaluation/*.cpp folder/*.cpp model/*.cpp
-  pipeline/*.cpp preparation/*.cpp registry/*.cpp report/*.cpp workers/*.cpp)
+  pipeline/*.cpp preparation/*.cpp registry/*.cpp report/*.cpp units/*.cpp workers/*.cpp)
 add_library(ravine_host SHARED ${sources} embedded.cpp)
 add_library(Ravine::ravine ALIAS ravine_host)
 target_include_directories(ravine_host

@@ -1,59 +1,25 @@
+// A search is one pass through the pipeline and the final check. Where the units of the rows, or
+// the scales of the variables, prove wrong, another pass follows from the point that showed it.
 #include "embedding/search.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
-#include <unordered_map>
+#include <ravine/random.hpp>
 
 #include "config/words.hpp"
+#include "embedding/result_of_run.hpp"
 #include "evaluation/model_gate.hpp"
 #include "pipeline/engine.hpp"
+#include "units/audit.hpp"
+#include "units/scaled_rows.hpp"
+#include "units/variable_audit.hpp"
 
 namespace ravine::host {
 namespace {
 
-std::vector<StageResult> stage_results(const Tally& parent, const BestPoint& best_point) {
-  std::vector<StageResult> results;
-  for (const auto& tally : parent.children) {
-    const Standing& seen = tally->seen;
-    results.push_back({tally->stage->manifest->info.name, tally->ending.status,
-                       tally->ending.message, best_point.signed_value(seen.objective),
-                       seen.exists() ? seen.violation : not_a_number, tally->cost, tally->runs,
-                       tally->iterations, tally->findings, stage_results(*tally, best_point)});
-  }
-  return results;
-}
-
-/// The best point may be of a restated problem, whose variables and outputs go by the user's names.
-void fill_point(Result& result, const BestPoint& best_point, const PreparedRun& prepared) {
-  std::unordered_map<std::string_view, double> known;
-  for (std::size_t k = 0; k < best_point.outputs.size(); ++k)
-    known[best_point.shape.outputs[k]] = best_point.outputs[k];
-  for (std::size_t i = 0; i < best_point.x.size(); ++i)
-    known[best_point.shape.variables[i].name] = best_point.x[i];
-
-  const std::vector<std::string>& freed = prepared.planner.freed_constants();
-  for (const Variable& variable : prepared.problem->shape().variables) {
-    if (std::find(freed.begin(), freed.end(), variable.name) != freed.end()) continue;
-    const auto found = known.extract(variable.name);
-    result.variables.push_back(variable);
-    result.x.push_back(found ? found.mapped() : variable.start);
-  }
-  for (std::size_t k = 0; k < best_point.outputs.size(); ++k) {
-    if (known.contains(best_point.shape.outputs[k]))
-      result.outputs.set(best_point.shape.outputs[k], best_point.outputs[k]);
-  }
-  for (std::size_t j = 0; j < best_point.constraints.size(); ++j) {
-    const Constraint& c = best_point.shape.constraints[j];
-    const double value = best_point.constraints[j];
-    result.constraints.push_back({c.name, c.equality, 0 - (c.equality ? std::abs(value) : value)});
-  }
-  result.objective = best_point.signed_value(best_point.best.objective);
-  result.maximize = (best_point.shape.flags & RAVINE_MAXIMIZE) != 0;
-  result.feasible = best_point.best.feasible;
-  result.violation = best_point.best.exists() ? best_point.best.violation : not_a_number;
-}
+/// A pass can find the size of a row to about twelve powers of ten.
+constexpr int most_passes = 8;
 
 void evaluate_once(const Candidate& point, Gate& gate) {
   OwnedBatch batch(Layout(gate.problem()), 1);
@@ -96,51 +62,169 @@ Ending final_ending(Ending ending, const RunState& run, const ModelGate& gate) {
                                       reason.empty() ? "a number was not finite" : reason)};
 }
 
-}  // namespace
-
-Result search(PreparedRun& prepared, RunState& run, Evaluator& whole) {
-  const RunFile& file = prepared.file;
-  ModelGate gate(run, prepared.problem->shape(), whole);
-  Engine engine(run, gate.evaluator(), prepared.planner, prepared.verify);
-  engine.users_gate = run.root.gate = &gate;
-  engine.report_on(&gate);
-  const bool is_noisy = (gate.problem().flags & RAVINE_NOISY) != 0 && run.root.limit > 1;
-  if (is_noisy && run.root.limit != unlimited) {
-    run.root.reserve = 1;
-    --run.root.limit;
+class Search {
+ public:
+  Search(PreparedRun& prepared, RunState& run, Evaluator& whole)
+      : prepared_(prepared),
+        run_(run),
+        shape_(prepared.problem->shape()),
+        engine_(run, with_scaled_rows(whole), prepared.planner, prepared.verify) {
+    if (is_noisy() && run.root.limit != unlimited) {
+      run.root.reserve = 1;
+      --run.root.limit;
+    }
   }
 
-  const Lineage top{&engine.tallies, file.seed};
-  std::vector<Candidate> candidates;
-  Ending ending = engine.run_pipeline(prepared.pipeline, run.root, candidates, top);
-  if (run.reporting == &gate) {
-    if (run.counts.cost() == 0) evaluate_once(candidates[0], gate);  // No stage evaluated anything.
+  Result run() {
+    Ending ending = run_pass({}, prepared_.file.seed);
+    if (has_wrong_scales(ending))
+      ending = run_again({run_.best_point.x, units()}, prepared_.file.seed);
+    for (int pass = 1; watch_ && ending.status != Status::failed; ++pass) {
+      const std::optional<Revision> revision =
+          watch_->revision() ? watch_->revision() : audit(ending);
+      if (!revision) break;
+      if (pass == most_passes || !can_go_on(ending)) {
+        end_without(*revision, ending);
+        break;
+      }
+      ending =
+          run_again(*revision, mix_seed(prepared_.file.seed, static_cast<std::uint64_t>(pass)));
+    }
+    if (watch_) fall_back_on_reserve(ending);
+
+    prepared_.request.thrown.pass_on();
+    if (run_.escaped) std::rethrow_exception(run_.escaped);
+    if (run_.counts.cost() == 0) engine_.complaints.raise();
+    return result_of_run(prepared_, engine_, final_ending(std::move(ending), run_, *gate_));
+  }
+
+ private:
+  /// A `tolerance` that the user gave is absolute, so then the rows stay as they are.
+  Evaluator& with_scaled_rows(Evaluator& whole) {
+    if (count_rows(shape_) == 0 || run_.file.has_tolerance) return whole;
+    watch_.emplace(*prepared_.problem, shape_, run_,
+                   [this] { engine_.use_units(watch_->units()); });
+    return rows_.emplace(shape_, whole, *watch_, run_);
+  }
+
+  bool is_noisy() const {
+    return (shape_.flags & RAVINE_NOISY) != 0 && run_.root.limit + run_.root.reserve > 1;
+  }
+
+  RowUnits units() const { return watch_ ? watch_->units() : RowUnits(); }
+
+  /// Formulas have told their variables' sizes beforehand. Those of a model are in doubt only once
+  /// a search has had trouble with them, and count as a part of the final check.
+  bool has_wrong_scales(const Ending& ending) {
+    const bool is_checked = prepared_.verify != nullptr && run_.reporting == &*gate_ &&
+                            run_.best_point.best.exists() && !run_.root.stop;
+    if (!prepared_.problem->has_model() || !is_checked || is_noisy() ||
+        (watch_ && watch_->revision()))
+      return false;
+    AuditProbe probe(run_, *gate_, units(), true);
+    return remeasure_scales(shape_, prepared_.problem->is_unhinted(), run_.best_point.x,
+                            ending.status != Status::converged, probe) &&
+           probe.can_pay();
+  }
+
+  /// With no `start`, from the problem's own.
+  Ending run_pass(const Vector& start, std::uint64_t seed) {
+    ModelGate& gate = gate_.emplace(run_, rows_ ? rows_->scaled(shape_) : shape_, engine_.evaluator,
+                                    prepared_.problem->origin());
+    engine_.begin_pass(gate);
+    if (watch_) engine_.use_units(watch_->units());
+    const Lineage top{&engine_.tallies, seed};
+    std::vector<Candidate> candidates;
+    if (!start.empty()) candidates.push_back({gate.nearest_allowed(gate.without_fixed(start))});
+    Ending ending = engine_.run_pipeline(prepared_.pipeline, run_.root, candidates, top);
+    if (run_.reporting != &gate) return ending;
+
+    if (run_.counts.cost() == 0)
+      evaluate_once(candidates[0], gate);  // No stage evaluated anything.
     const Candidate answer = candidates[0];
-    ending = engine.conclude(std::move(ending), true, run.root, candidates, top);
+    ending = engine_.conclude(std::move(ending), true, run_.root, candidates, top);
     const Status status = ending.status;
     const bool has_answer =
         status == Status::converged || status == Status::stalled || status == Status::budget;
-    if (is_noisy && has_answer && run.seconds() < file.budget.seconds)
-      measure_answer(answer, gate, run);
+    if (is_noisy() && has_answer && run_.seconds() < run_.file.budget.seconds)
+      measure_answer(answer, gate, run_);
+    return ending;
   }
-  prepared.request.thrown.pass_on();
-  if (run.escaped) std::rethrow_exception(run.escaped);
-  if (run.counts.cost() == 0) engine.complaints.raise();
-  ending = final_ending(std::move(ending), run, gate);
 
-  Result result;
-  result.seconds = run.seconds();
-  result.name = file.name;
-  result.status = ending.status;
-  result.message = ending.message;
-  fill_point(result, run.best_point, prepared);
-  result.findings = engine.findings;
-  result.evaluations = run.counts;
-  result.history = run.best_point.history;
-  result.stages = stage_results(engine.tallies, run.best_point);
-  result.seed = file.seed;
-  result.tolerance = file.tolerance;
-  return result;
+  Ending run_again(Revision revision, std::uint64_t seed) {
+    // Roots are judged afresh, but the way to them was not wasted.
+    std::vector<Improvement> history;
+    if (revision.units.constraints == units().constraints) history = run_.best_point.history;
+    if (watch_) watch_->begin_again(std::move(revision.units));
+    Ending ending = run_pass(revision.x, seed);
+    std::vector<Improvement>& whole = run_.best_point.history;
+    whole.insert(whole.begin(), history.begin(), history.end());
+    return ending;
+  }
+
+  bool can_go_on(const Ending& ending) const {
+    return ending.status != Status::interrupted && run_.root.allowance() > 0 &&
+           run_.seconds() < run_.file.budget.seconds;
+  }
+
+  /// Judges the answer by its rows' own sizes, and corrects what the pass said of it.
+  std::optional<Revision> audit(Ending& ending) {
+    BestPoint& best_point = run_.best_point;
+    if (run_.reporting != &*gate_ || !best_point.best.exists() || is_noisy() ||
+        ending.status == Status::unbounded)
+      return std::nullopt;
+    AuditProbe probe(run_, *gate_, units(), !run_.root.stop);
+    const std::optional<StatedPoint> answer = probe.evaluate(best_point.x);
+    if (!answer) return std::nullopt;
+    const bool claims_root = std::sqrt(best_point.best.objective) <= run_.file.tolerance;
+    Audit audit = audit_answer(shape_, *answer, claims_root, *watch_, probe, run_.file.tolerance);
+
+    best_point.best.feasible = audit.is_feasible;
+    const bool is_hosts = ending.status == Status::target || ending.status == Status::interrupted;
+    if (is_hosts && audit.is_feasible) return std::nullopt;
+    if (!audit.is_root && !is_hosts && ending.status != Status::infeasible)
+      ending = {Status::infeasible, "the equations were not solved"};
+    return std::move(audit.revision);
+  }
+
+  /// The units were wrong, and nothing is left for another pass.
+  void end_without(const Revision& revision, Ending& ending) {
+    if (!watch_->revision()) return;
+    if (ending.status != Status::interrupted && ending.status != Status::budget)
+      ending = can_go_on(ending) ? stalled("the sizes of the rows keep changing")
+                                 : Ending{Status::budget, "the budget ran out"};
+    BestPoint& best_point = run_.best_point;
+    if (best_point.constraints.size() != shape_.constraints.size()) return;
+    StatedPoint answer;
+    for (std::size_t j = 0; j < best_point.constraints.size(); ++j)
+      answer.rows.push_back(best_point.constraints[j] * best_point.units.of_constraint(j));
+    best_point.best.feasible =
+        best_point.best.exists() && watch_->holds(answer, revision.units, 0, answer.rows.size());
+  }
+
+  /// A later pass may end before it has found as good a point as an earlier one had.
+  void fall_back_on_reserve(Ending& ending) {
+    if (run_.best_point.best.feasible || !watch_->reserve().best.feasible) return;
+    run_.best_point = watch_->reserve();
+    engine_.findings = {};
+    if (ending.status == Status::failed || ending.status == Status::interrupted) return;
+    ending = can_go_on(ending) ? stalled("no better point that is feasible was found")
+                               : Ending{Status::budget, "the budget ran out"};
+  }
+
+  PreparedRun& prepared_;
+  RunState& run_;
+  Shape shape_;                    ///< The user's, with the best scales that are known.
+  std::optional<RowWatch> watch_;  ///< With `rows_`, unless every row is judged as it stands.
+  std::optional<ScaledRows> rows_;
+  Engine engine_;
+  std::optional<ModelGate> gate_;
+};
+
+}  // namespace
+
+Result search(PreparedRun& prepared, RunState& run, Evaluator& whole) {
+  return Search(prepared, run, whole).run();
 }
 
 }  // namespace ravine::host

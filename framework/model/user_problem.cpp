@@ -1,8 +1,10 @@
 #include "model/user_problem.hpp"
 
 #include <fmt/core.h>
+#include <ravine/fit_hints.h>
 
 #include <algorithm>
+#include <cmath>
 #include <unordered_map>
 
 #include "model/composite.hpp"
@@ -14,7 +16,25 @@ std::string_view base_name(std::string_view name) {
   return vector_name(name).empty() ? name : vector_name(name);
 }
 
+/// A start of 0 shows no units, and one that is tiny beside its bounds may be meant as "nearly 0".
+bool says_nothing_of_size(const Variable& v) {
+  return !v.integer && v.values.empty() && v.lower < v.upper && v.scale != std::abs(v.start) &&
+         std::abs(v.start) < v.upper - v.lower;
+}
+
+/// What is left is a black box, which says nothing of its structure either.
+void hide_derivatives(Shape& shape, bool stays_relaxable) {
+  shape.flags &= ~std::uint32_t{RAVINE_GRADIENTS | RAVINE_HESSIANS};
+  shape.structure = {.relaxable =
+                         stays_relaxable ? shape.structure.relaxable : std::vector<bool>()};
+}
+
 }  // namespace
+
+const ravine_terms* terms_of(const ravine_problem& problem) {
+  const auto* terms = extension_of<ravine_terms>(problem, RAVINE_TERMS, RAVINE_TERMS_REVISION);
+  return terms != nullptr && terms->size >= sizeof(ravine_terms) ? terms : nullptr;
+}
 
 UserProblem::UserProblem(ModelServices& services, Planner& planner, const ravine_problem* embedded)
     : services_(services),
@@ -27,6 +47,7 @@ UserProblem::UserProblem(ModelServices& services, Planner& planner, const ravine
   if (file_.problem["model"] && !open_model()) return;
 
   Shape shape = model_ != nullptr ? shape_of(*model_) : Shape();
+  if (file_.relaxable) shape.structure.relaxable.assign(shape.variables.size(), true);
   merge_variables();
   if (variables_.empty()) {
     faults_.add(
@@ -45,13 +66,19 @@ UserProblem::UserProblem(ModelServices& services, Planner& planner, const ravine
     shape.flags = RAVINE_NO_GOAL;
   }
   check_goal(shape);
+  guess_scales();
 
   shape.variables = std::move(variables_);
-  if (file_.hide_derivatives) shape.flags &= ~std::uint32_t{RAVINE_GRADIENTS | RAVINE_HESSIANS};
+  if (file_.hide_derivatives) hide_derivatives(shape, file_.relaxable);
   if (file_.noisy) shape.flags |= RAVINE_NOISY;
   if (file_.costly || (shape.flags & RAVINE_EXTERNAL) != 0) shape.flags |= RAVINE_COSTLY;
   if (file_.precision > 0) shape.precision = file_.precision;
-  if (faults_.count() == 0) whole_.emplace(std::move(shape));
+  if (faults_.count() > 0) return;
+  whole_.emplace(std::move(shape));
+  if (model_ != nullptr && formulas_) {
+    whole_->offer(RAVINE_FIT_STATISTICS, RAVINE_FIT_STATISTICS_REVISION,
+                  extension_of(*formulas(), RAVINE_FIT_STATISTICS, RAVINE_FIT_STATISTICS_REVISION));
+  }
 }
 
 Evaluator& UserProblem::complete(Evaluator& of_model) {
@@ -119,6 +146,7 @@ void UserProblem::merge_variables() {
   for (Variable& v : merged) {
     const Variable given = v;
     if (const std::string fault = settle(v); !fault.empty()) faults_.add(file_.problem, fault);
+    is_unhinted_.push_back(given.scale == 0 && says_nothing_of_size(v) ? 1 : 0);
     if (given.start < given.lower || given.start > given.upper) {
       services_.messages.warn(
           fmt::format("the start of `{}`, {}, is outside its bounds; it was moved to {}", v.name,
@@ -145,6 +173,26 @@ bool UserProblem::open_formulas(const Shape& model) {
   const std::optional<PlannedStage> planned = planner_.plan_model(name);
   if (!planned || planned->plugin == nullptr) return false;
   return formulas_.emplace(*planned, std::move(inputs), services_).problem() != nullptr;
+}
+
+/// Lets the formulas, or else the model, say how large the variables with no hint must be.
+void UserProblem::guess_scales() {
+  const ravine_problem* source = formulas_ ? formulas_->problem() : model_;
+  const ravine_terms* terms = source != nullptr ? terms_of(*source) : nullptr;
+  if (terms == nullptr || terms->guess_magnitudes == nullptr) return;
+  Vector magnitudes(source->variable_count);
+  std::vector<std::int32_t> is_guess = is_unhinted_;
+  is_guess.resize(magnitudes.size());
+  for (std::size_t i = 0; i < variables_.size(); ++i) {
+    const Variable& v = variables_[i];
+    magnitudes[i] = v.lower == v.upper ? std::abs(v.start) : v.scale;
+  }
+  if (terms->guess_magnitudes(source, is_guess.data(), magnitudes.data()) != RAVINE_OK) return;
+  for (std::size_t i = 0; i < variables_.size(); ++i) {
+    Variable& v = variables_[i];
+    if (is_guess[i] != 0 && std::isnormal(magnitudes[i]))
+      v.scale = std::clamp(magnitudes[i], std::abs(v.start), v.upper - v.lower);
+  }
 }
 
 void UserProblem::check_goal(const Shape& shape) {

@@ -1,8 +1,11 @@
 // The user's problem, put together from the run file's variables, its model and its formulas.
 #pragma once
 
+#include <ravine/terms.h>
+
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -11,6 +14,9 @@
 #include "pipeline/planner.hpp"
 
 namespace ravine::host {
+
+/// Null if the problem does not know its terms.
+const ravine_terms* terms_of(const ravine_problem& problem);
 
 class UserProblem {
  public:
@@ -27,6 +33,14 @@ class UserProblem {
   const ravine_problem& model() const {
     return model_ != nullptr ? *model_ : *formulas_->problem();
   }
+  /// For each variable, whether the user gave no hint of its size.
+  std::span<const std::int32_t> is_unhinted() const { return is_unhinted_; }
+  /// Null if there are none.
+  const ravine_problem* formulas() const { return formulas_ ? formulas_->problem() : nullptr; }
+  /// Whose extensions a stage may ask for.
+  const ravine_problem* origin() const {
+    return has_model() && formulas_ ? &whole_->raw() : &model();
+  }
   /// The evaluator of the whole problem, given that of `model()`.
   Evaluator& complete(Evaluator& of_model);
 
@@ -35,6 +49,7 @@ class UserProblem {
   void merge_variables();
   void free_constants();
   bool open_formulas(const Shape& model);
+  void guess_scales();
   void check_goal(const Shape& shape);
 
   ModelServices& services_;
@@ -45,6 +60,7 @@ class UserProblem {
   const ravine_problem* model_;
   std::optional<OpenModel> formulas_;
   std::vector<Variable> variables_;
+  std::vector<std::int32_t> is_unhinted_;
   std::optional<detail::ShapeArrays> whole_;
   std::unique_ptr<Evaluator> composite_;
 };

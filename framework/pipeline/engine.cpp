@@ -43,6 +43,11 @@ void apply_budget(const StageBudget& budget, std::int64_t whole, Scope& scope,
   scope.deadline = run.seconds() + budget.share * (deadline - run.seconds());
 }
 
+void forget_points(Tally& tally) {
+  tally.seen = {};
+  for (const auto& child : tally.children) forget_points(*child);
+}
+
 }  // namespace
 
 Tally& Tally::child(const PlannedStage& planned) {
@@ -68,6 +73,8 @@ Ending Engine::run_pipeline(Pipeline pipeline, Scope& scope, std::vector<Candida
   const std::int64_t whole = scope.allowance();
   for (std::size_t i = 0; problem.variable_count > 0 && i < pipeline->stages.size(); ++i) {
     if (scope.stopped() != nullptr || ending.status == Status::unbounded) break;
+    const bool is_users = &gate == users_gate && run.reporting == &gate && pipeline != verify_;
+    if (i > 0 && is_users && run.best_point.proof.settles(run.best_point.best)) break;
     Lineage own = lineage;
     own.seed = mix_seed(lineage.seed, i);
     ending = run_stage(pipeline->stages[i], scope, whole, candidates, own);
@@ -120,15 +127,17 @@ Ending Engine::run_stage(const PlannedStage& stage, Scope& scope, std::int64_t w
   run.notify(run.observer.on_stage_end, place, ending);
   run.current = &scope;
 
+  const bool is_check = manifest.info.name == final_check && own.stopped() == nullptr;
+  const std::optional<Candidate> answer =
+      is_check && has_kept && !is_noisy(gate) ? std::optional(candidates[0]) : std::nullopt;
   if (!has_kept || !is_noisy(gate)) put_best_first(candidates, own);
   if (!is_noisy(gate)) put_best_first(candidates, scope);
   tally.ending = ending;
   tally.cost += own.spent;
   ++tally.runs;
   if (own.seen.beats(tally.seen)) tally.seen = own.seen;
-  if (manifest.info.name == final_check && run.reporting == &gate && own.stopped() == nullptr) {
-    last_check_ = {own.best_x, ending, tally.findings};
-  }
+  if (is_check && run.reporting == &gate)
+    last_check_ = {own.best_x, ending, tally.findings, answer};
   return ending;
 }
 
@@ -173,8 +182,45 @@ Ending Engine::conclude(Ending ending, bool verify, Scope& scope,
     last_check_.reset();
     ending = run_pipeline(verify_, scope, candidates, own);
   }
-  if (is_reported && last_check_) findings = last_check_->findings;
+  if (is_reported && last_check_) {
+    findings = last_check_->findings;
+    const bool is_last_word = scope.outer == nullptr || run.root.is_restated;
+    if (is_last_word && last_check_->answer && scope.best_x == run.best_point.x)
+      adopt(*last_check_->answer, scope);
+  }
   return ending.status == Status::infeasible ? ending : judge(std::move(ending), scope);
+}
+
+/// The lowest point that was seen may owe its last digits to the tolerance. The final check's
+/// answer meets the constraints more closely, and so takes its place though it is a hair higher.
+void Engine::adopt(const Candidate& answer, Scope& scope) {
+  Gate& gate = *scope.gate;
+  if (gate.with_fixed(answer.x) == run.best_point.x || scope.stopped() != nullptr) return;
+  BestPoint lowest = run.best_point;
+  run.best_point.best = {};
+  Scope own{nullptr, &gate, scope.allowance()};
+  own.stage = final_check;
+  run.current = &own;
+  OwnedBatch batch(Layout(gate.problem()), 1);
+  std::copy(answer.x.begin(), answer.x.end(), batch.x(0).begin());
+  gate.evaluate(*batch);
+  run.current = &scope;
+  RunState::charge(scope, own.spent);
+
+  BestPoint& adopted = run.best_point;
+  if (!adopted.best.feasible) {
+    adopted = std::move(lowest);
+    return;
+  }
+  // The history ends where it first did as well as the answer.
+  adopted.history = std::move(lowest.history);
+  const auto as_good =
+      std::find_if(adopted.history.begin(), adopted.history.end(), [&](const Improvement& entry) {
+        return adopted.signed_value(entry.objective) <= adopted.best.stated_objective;
+      });
+  if (as_good == adopted.history.end()) return;
+  as_good->objective = adopted.signed_value(adopted.best.stated_objective);
+  adopted.history.erase(as_good + 1, adopted.history.end());
 }
 
 void Engine::rehearse(Pipeline pipeline, Scope& scope, const Lineage& lineage) {
@@ -202,11 +248,53 @@ void Engine::rehearse(Pipeline pipeline, Scope& scope, const Lineage& lineage) {
   }
 }
 
+void Engine::begin_pass(Gate& gate) {
+  const Scope& old = run.root;
+  run.root = {.gate = &gate,
+              .limit = old.limit,
+              .reserve = old.reserve,
+              .spent = old.spent,
+              .deadline = old.deadline};
+  users_gate = &gate;
+  forget_points(tallies);
+  units_ = {};
+  units_by_name_.clear();
+  report_on(&gate);
+}
+
+void Engine::use_units(const RowUnits& units) {
+  units_ = units;
+  units_by_name_.clear();
+  for (std::size_t j = 0; j < units.constraints.size(); ++j)
+    units_by_name_.emplace(users_gate->whole_shape().constraints[j].name, units.constraints[j]);
+  run.best_point.units = reported_units();
+}
+
+double Engine::unit_of(std::string_view constraint) const {
+  // As `worst-case` names them: "ripple at f = 2".
+  for (std::size_t end = constraint.size(); end != std::string_view::npos && end > 0;
+       end = constraint.rfind(' ', end - 1)) {
+    const auto found = units_by_name_.find(constraint.substr(0, end));
+    if (found != units_by_name_.end()) return found->second;
+  }
+  return 1;
+}
+
+RowUnits Engine::reported_units() const {
+  if (run.reporting == users_gate) return units_;
+  RowUnits units;
+  if (units_.constraints.empty()) return units;
+  for (const Constraint& constraint : run.best_point.shape.constraints)
+    units.constraints.push_back(unit_of(constraint.name));
+  return units;
+}
+
 void Engine::report_on(const Gate* gate) {
   run.reporting = gate;
   Shape shape = gate != nullptr ? gate->whole_shape() : run.best_point.shape;
   run.best_point = {};
   run.best_point.shape = std::move(shape);
+  run.best_point.units = reported_units();
   for (Scope* s = run.current; s != nullptr; s = s->outer) s->seen = {};
   last_check_.reset();
   findings = {};

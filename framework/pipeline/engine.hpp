@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 #include <ravine/result.hpp>
+#include <unordered_map>
 #include <vector>
 
 #include "evaluation/evaluator.hpp"
@@ -55,6 +56,13 @@ class Engine {
   /// Runs, with no budget, the stages whose manifests ask for that.
   void rehearse(Pipeline pipeline, Scope& scope, const Lineage& lineage);
 
+  /// Forgets the points of any earlier pass through the pipeline, and works on `gate` from now on.
+  void begin_pass(Gate& gate);
+  /// Says in which units the user's gate shows its rows.
+  void use_units(const RowUnits& units);
+  /// The unit of a constraint of the user's, or of one that a stage has named after it.
+  double unit_of(std::string_view constraint) const;
+
   /// The result is about `gate`'s problem from now on. Null: about none, for the moment.
   void report_on(const Gate* gate);
 
@@ -75,16 +83,21 @@ class Engine {
   Ending run_stage(const PlannedStage& stage, Scope& scope, std::int64_t whole,
                    std::vector<Candidate>& candidates, const Lineage& lineage);
   Ending judge(Ending ending, const Scope& scope) const;
+  void adopt(const Candidate& answer, Scope& scope);
+  RowUnits reported_units() const;
 
   /// The last verdict of the final check, which a recipe may have asked for already.
   struct Check {
     Vector x;
     Ending ending;
     Value findings;
+    std::optional<Candidate> answer;  ///< What the check put in the place of `x`, if anything.
   };
 
   Pipeline verify_;
   std::optional<Check> last_check_;
+  RowUnits units_;
+  std::unordered_map<std::string_view, double> units_by_name_;
 };
 
 }  // namespace ravine::host
