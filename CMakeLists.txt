@@ -4,6 +4,7 @@ project(Ravine VERSION 0.1.0 LANGUAGES C CXX
 
 option(RAVINE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(RAVINE_WERROR "Treat warnings as errors" OFF)
+option(RAVINE_COMPLETE "Refuse to build without the optional libraries and compilers" OFF)
 option(RAVINE_QUICK_BUILD "Compile the sources of each folder together, with precompiled headers" ON)
 
 # With these settings ccache takes precompiled headers, and two checkouts share their objects.
@@ -55,11 +56,28 @@ function(ravine_compile_by_folder target)
   target_compile_options(${target} PRIVATE $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
 endfunction()
 
+include(framework/packaging/Libraries.cmake)
+ravine_require_libraries()
+
 add_subdirectory(sdk)
 add_subdirectory(plugins)
 add_subdirectory(configs)
 add_subdirectory(framework)
+if(SKBUILD)  # `pip install .`
+  add_subdirectory(framework/python)
+endif()
 if(RAVINE_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+
+# So that no test is left out unnoticed.
+if(RAVINE_COMPLETE AND NOT RAVINE_PLUGINS)
+  file(GLOB_RECURSE manifests plugins/plugin.yaml)
+  list(TRANSFORM manifests REPLACE ".*/([^/]+)/plugin.yaml" "plugin-\\1")
+  foreach(target IN LISTS manifests ITEMS ravine_mpi can-fortran plugin-by-clang)
+    if(NOT TARGET ${target})
+      message(FATAL_ERROR "RAVINE_COMPLETE is on, but what `${target}` needs was not found")
+    endif()
+  endforeach()
 endif()

@@ -8,6 +8,7 @@
 #include <unordered_map>
 
 #include "model/composite.hpp"
+#include "model/composite_structure.hpp"
 
 namespace ravine::host {
 namespace {
@@ -69,6 +70,7 @@ UserProblem::UserProblem(ModelServices& services, Planner& planner, const ravine
   guess_scales();
 
   shape.variables = std::move(variables_);
+  if (model_ != nullptr) forget_forms_beyond(shape_of(*model_), shape);
   if (file_.hide_derivatives) hide_derivatives(shape, file_.relaxable);
   if (file_.noisy) shape.flags |= RAVINE_NOISY;
   if (file_.costly || (shape.flags & RAVINE_EXTERNAL) != 0) shape.flags |= RAVINE_COSTLY;
