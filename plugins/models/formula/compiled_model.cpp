@@ -2,6 +2,8 @@
 
 #include <memory>
 
+#include "analysis/factoring.hpp"
+#include "analysis/forms.hpp"
 #include "terms/terms.hpp"
 
 namespace ravine::formula {
@@ -54,11 +56,13 @@ Model compile_model(const Setup& setup, Graph graph, Functions functions, Shape 
   if (dynamics) dynamics->amend(shape);
   formulas->dynamics = dynamics;
   formulas->points.declare_patterns(shape.structure, /*with_hessian=*/!fit);
+  describe_forms(formulas->graph, functions, shape);
 
   Model model = Model::batched(std::move(shape),
                                [formulas](const Batch& batch) { formulas->evaluate(batch); });
   offer_extensions(model, *formulas);
   offer_terms(model, model.shape(), formulas->graph, functions);
+  offer_factors(model, formulas->graph, functions);
   return model;
 }
 
