@@ -1,0 +1,176 @@
+// Branch and bound. Two searches share the work and the best point: a tree of nonlinear
+// relaxations, and, where Cbc is built, outer approximation by a linear master problem.
+//
+//   formulation   the factors, the root's bounds, and whether the problem is convex
+//   relaxation    a box's problem, for the child pipeline;   certificate   its proved bound
+//   tree          the nodes, with split and pseudo_costs;    heuristics    diving and the pump
+//   master        its rounds;   outline and row_cuts   what it has learnt;   envelope   its rows
+#include <ravine/plugin.hpp>
+#include <ravine/proof.hpp>
+
+#include "heuristics.hpp"
+#include "master.hpp"
+#include "tree.hpp"
+
+namespace ravine::branching {
+namespace {
+
+/// While the master is of use, the tree gets this much work for each unit of the master's.
+constexpr double tree_share_if_convex = 0.15;
+constexpr double tree_share_otherwise = 0.4;
+/// A heuristic search ends once it has gone without a gain for this much work, and for this many
+/// times the work that it took to find the best point.
+constexpr Work least_patience = 4e6;
+constexpr double patience_ratio = 2;
+/// With nothing feasible in hand there is more to lose by giving up.
+constexpr Work patience_for_a_first_point = 3e7;
+
+Pipeline linear_solver(const Stage& stage) {
+  try {
+    return stage.option("master").flag() ? stage.parse("cbc") : nullptr;
+  } catch (const Broken&) {
+    return nullptr;
+  }
+}
+
+class Search {
+ public:
+  explicit Search(Stage& stage)
+      : stage_(stage),
+        formulation_(stage),
+        best_(formulation_, stage.option("gap").number()),
+        relaxations_(stage, formulation_, best_) {}
+
+  Ending run() {
+    if (formulation_.is_empty) {
+      stage_.start();
+      claim_bound(stage_, infinity, 0, "by tightening the bounds from the constraints");
+      return {Status::infeasible, "the bounds and the constraints contradict one another"};
+    }
+    if (!formulation_.is_convex) {
+      claim_bound(stage_, -infinity, 0,
+                  "branching is a heuristic here, since the model is not known to be convex");
+    }
+    Tree tree(formulation_, relaxations_, best_, solve_root());
+    for (;;) {
+      report(tree);
+      if (const std::optional<Ending> ending = reason_to_stop(tree)) return *ending;
+      const Work before = work();
+      const std::int64_t improvements = best_.improvements();
+      if (is_masters_turn(tree)) {
+        master_->run_round();
+        masters_work_ += work() - before;
+      } else {
+        run_tree(tree);
+        trees_work_ += work() - before;
+      }
+      if (best_.improvements() > improvements) work_at_last_gain_ = work();
+    }
+  }
+
+ private:
+  Work work() const { return relaxations_.work + (master_ ? master_->work : 0); }
+
+  /// Returns the relaxation's solution.
+  Vector solve_root() {
+    const Vector& start = stage_.candidates()[0].x;
+    best_.offer(formulation_.problem.evaluate(start));
+    relaxed_ = start;
+    if (!formulation_.unrelaxable_in(formulation_.root)) {
+      const Subproblem whole(formulation_, formulation_.root);
+      const Point point = relaxations_.solve(whole, start);
+      if (!point.failed) relaxed_ = point.x;
+    }
+    if (const Pipeline solver = linear_solver(stage_))
+      master_.emplace(stage_, solver, formulation_, relaxations_, best_, relaxed_);
+    return relaxed_;
+  }
+
+  bool is_masters_turn(const Tree& tree) const {
+    if (!master_ || !master_->is_useful()) return false;
+    // A nonconvex master is large and loose, and needs the cutoff that a dive may give it.
+    if (!formulation_.is_convex && tree.nodes() < 2 && !tree.is_exhausted()) return false;
+    const double share = formulation_.is_convex ? tree_share_if_convex : tree_share_otherwise;
+    return tree.is_exhausted() || trees_work_ >= share * masters_work_;
+  }
+
+  /// The root is followed by a dive and, if nothing is feasible even then, by the pump.
+  void run_tree(Tree& tree) {
+    const bool has_relaxation = !formulation_.unrelaxable_in(formulation_.root);
+    if (tree.nodes() == 1 && has_relaxation && !std::exchange(has_dived_, true)) {
+      dive(formulation_, relaxations_, relaxed_);
+    } else if (has_dived_ && !best_.exists() && !std::exchange(has_pumped_, true)) {
+      pump(formulation_, relaxations_, best_, stage_.random(), relaxed_);
+    } else {
+      tree.solve_next_node();
+    }
+  }
+
+  double bound(const Tree& tree) const {
+    if (!formulation_.is_convex) return -infinity;
+    return std::max(tree.bound(), master_ ? master_->bound() : -infinity);
+  }
+  std::int64_t nodes(const Tree& tree) const {
+    return tree.nodes() + (master_ ? master_->nodes() : 0);
+  }
+
+  void report(const Tree& tree) const {
+    // The gap is claimed a little wider, so that rounding cannot leave the best point outside it.
+    if (bound(tree) > -infinity)
+      claim_bound(stage_, bound(tree), 1.01 * best_.gap(), "by branch and bound on a convex model");
+    const std::int64_t rounds = master_ ? master_->rounds() : 0;
+    stage_.publish("nodes", nodes(tree));
+    stage_.publish("rounds", rounds);
+    const double sign = formulation_.problem.is(RAVINE_MAXIMIZE) ? -1 : 1;
+    stage_.report(best_.point(), {{"bound", sign * bound(tree)},
+                                  {"nodes", nodes(tree)},
+                                  {"open", tree.open_count()},
+                                  {"rounds", rounds}});
+  }
+
+  std::optional<Ending> reason_to_stop(const Tree& tree) const {
+    const auto ended = [&](Ending ending) {
+      return best_.exists() ? ending : Ending{Status::infeasible, "no feasible point was found"};
+    };
+    if (relaxations_.is_unbounded)
+      return Ending{Status::unbounded,
+                    "the objective improves without limit for one of the choices"};
+    if (bound(tree) >= best_.cutoff()) return ended(converged("the bound has met the best value"));
+    const bool has_master = master_ && master_->is_useful();
+    if (!formulation_.is_convex && best_.exists() && master_ && master_->is_closed())
+      return converged("the master problem has no better choice");
+    if (tree.is_exhausted() && !has_master) {
+      return ended(formulation_.is_convex
+                       ? stalled("some relaxations were not solved well enough for a proof")
+                       : converged("no branch is left"));
+    }
+    if (nodes(tree) + (master_ ? master_->rounds() : 0) >=
+        static_cast<std::int64_t>(stage_.option("nodes").count()))
+      return ended(stalled("it reached its limit of nodes"));
+    const Work patience = best_.exists()
+                              ? std::max(least_patience, patience_ratio * work_at_last_gain_)
+                              : patience_for_a_first_point;
+    if (!formulation_.is_convex && work() - work_at_last_gain_ > patience)
+      return ended(converged("branching has long found nothing better"));
+    return std::nullopt;
+  }
+
+  Stage& stage_;
+  const Formulation formulation_;
+  BestChoice best_;
+  Relaxations relaxations_;
+  std::optional<Master> master_;
+  Vector relaxed_;  ///< The solution of the root's relaxation.
+  bool has_dived_ = false;
+  bool has_pumped_ = false;
+  Work masters_work_ = 0;
+  Work trees_work_ = 0;
+  Work work_at_last_gain_ = 0;
+};
+
+Ending branch_and_bound(Stage& stage) { return Search(stage).run(); }
+
+}  // namespace
+}  // namespace ravine::branching
+
+RAVINE_STAGE("branch-and-bound", ravine::branching::branch_and_bound)
