@@ -36,6 +36,29 @@ function drawByStage(frame, steps, report) {
   });
 }
 
+const BOUND_COLOUR = "var(--muted)";
+
+/**
+ * The bound as a staircase, from where it first comes near the values.
+ * @param {Report} report
+ * @param {number[][]} steps
+ * @returns {number[][]} Each [cost, bound].
+ */
+function boundStairs(report, steps) {
+  const bounds = report.result.bound_history || [];
+  const final = steps[steps.length - 1][1];
+  const distances = bounds.map(([, bound]) => Math.abs(bound - final));
+  const reach = Math.max(
+    3 * (d3.max(steps, ([, value]) => Math.abs(value - final)) || 0),
+    3 * (d3.median(distances) || 0)
+  );
+  const near = bounds.filter((_, i) => distances[i] <= reach);
+  return near.flatMap(([cost, bound], i) => [
+    [Math.max(cost, steps[0][0]), bound],
+    [Math.max(i + 1 < near.length ? near[i + 1][0] : costOf(report), steps[0][0]), bound],
+  ]);
+}
+
 /**
  * @param {Selected} parent
  * @param {Report} report
@@ -52,11 +75,15 @@ function drawValues(parent, report, steps, x, asGap) {
     asGap ? Math.max(Math.abs(value - final), floor) : value,
     isBroken,
   ]);
-  const values = shown.map(([, value]) => value);
+  const bounds = asGap ? [] : boundStairs(report, steps);
+  const values = [...shown, ...bounds].map(([, value]) => value);
   const y = asGap
     ? {label: "distance from the final value", domain: logPadded(values), log: true}
     : {label: "best value", domain: padded(values)};
-  chart(parent, {x, y, aspect: 0.42}, (frame) => drawByStage(frame, shown, report));
+  chart(parent, {x, y, aspect: 0.42}, (frame) => {
+    if (bounds.length > 0) line(frame, bounds, BOUND_COLOUR);
+    drawByStage(frame, shown, report);
+  });
 }
 
 /**
@@ -137,6 +164,7 @@ function drawHistory(page, report) {
   note(
     part,
     "On a logarithmic axis, zero is drawn at the foot." +
+      (result.bound_history ? " The grey line is the bound, which no feasible point beats." : "") +
       (outline.restated && isFromResult
         ? " The value is that of the problem as a stage restated it."
         : "") +
