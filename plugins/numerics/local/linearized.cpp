@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/local/sparse_planes.hpp"
+#include "numerics/scaling/slopes.hpp"
+
 namespace ravine {
 namespace {
 
@@ -36,17 +39,41 @@ QuadraticProgram with_slack(QuadraticProgram program, double damping) {
   return program;
 }
 
-Point step_towards(const Surface& surface, const Problem& problem, const Point& point,
-                   const Magnitudes& sizes, double damping) {
-  QuadraticProgram program = linearize(problem, point, sizes);
-  program.gradient.assign(problem.size(), 0);
-  for (std::size_t j = 0; j < problem.constraint_count(); ++j) {
+/// Makes a program, dense or sparse, that of the shortest step to the surface.
+template <class Program>
+Program aimed_at(const Surface& surface, Program program) {
+  std::fill(program.gradient.begin(), program.gradient.end(), 0);
+  for (std::size_t j = 0; j < program.offsets.size(); ++j) {
     if (marked(surface.constraints, j)) program.equality[j] = true;
   }
-  for (std::size_t i = 0; i < problem.size(); ++i) {
+  for (std::size_t i = 0; i < program.gradient.size(); ++i) {
     if (marked(surface.variables, i)) program.lower[i] = program.upper[i] = 0;
   }
-  auto step = solve(damping > 0 ? with_slack(program, damping) : program);
+  return program;
+}
+
+/// Moves the planes that are broken, and the equalities, so that they pass through the point.
+template <class Program>
+Program taken_as_feasible(Program program) {
+  for (std::size_t j = 0; j < program.offsets.size(); ++j) {
+    if (program.equality[j] || program.offsets[j] > 0) program.offsets[j] = 0;
+  }
+  return program;
+}
+
+bool has_packed_slopes(const Point& point) {
+  return point.constraint_jacobian.empty() && !point.constraints.empty();
+}
+
+Point step_towards(const Surface& surface, const Problem& problem, const Point& point,
+                   const Magnitudes& sizes, double damping) {
+  std::optional<QuadraticSolution> step;
+  if (has_sparse_constraints(problem)) {
+    step = aimed_at(surface, SparsePlanes(problem, point, sizes)).solve(damping);
+  } else {
+    const QuadraticProgram program = aimed_at(surface, linearize(problem, point, sizes));
+    step = solve(damping > 0 ? with_slack(program, damping) : program);
+  }
   if (!step) return {};
   step->x.resize(problem.size());
   return problem.evaluate(problem.clamp(point.x + times(step->x, sizes.variables)));
@@ -76,13 +103,11 @@ QuadraticProgram linearize(const Problem& problem, const Point& point, const Mag
 
 Stationarity stationarity(const Problem& problem, const Point& point, const Magnitudes& sizes) {
   if (point.failed) return {};
-  QuadraticProgram program = linearize(problem, point, sizes);
-  for (std::size_t j = 0; j < program.offsets.size(); ++j) {
-    if (program.equality[j] || program.offsets[j] > 0) program.offsets[j] = 0;
-  }
-  auto projection = solve(program);
+  auto projection = has_packed_slopes(point)
+                        ? taken_as_feasible(SparsePlanes(problem, point, sizes)).solve(0)
+                        : solve(taken_as_feasible(linearize(problem, point, sizes)));
   if (!projection) return {};
-  for (std::size_t j = 0; j < program.offsets.size(); ++j) {
+  for (std::size_t j = 0; j < problem.constraint_count(); ++j) {
     projection->multipliers[j] *= sizes.objective / sizes.constraints[j];
   }
   return {projection->multipliers, norm(projection->x)};
@@ -108,7 +133,7 @@ Point restore(const Problem& problem, Point point, int attempts, const Surface& 
   Point sloped;
   for (double damping = 0; attempts > 0 && damping < most_damping; --attempts) {
     if (sloped.x != point.x) {
-      sloped = problem.evaluate(point.x, first_derivatives);
+      sloped = problem.evaluate(point.x, slopes_for(problem));
       if (sloped.failed) break;
       sizes = Magnitudes::at(problem, sloped);
     }

@@ -1,9 +1,12 @@
 #include "numerics/reformulation/change_of_variables.hpp"
 
+#include <ravine/fit_hints.h>
+
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
-#include "numerics/scaling/magnitudes.hpp"
+#include "numerics/scaling/slopes.hpp"
 
 namespace ravine {
 namespace {
@@ -16,12 +19,28 @@ void multiply_column(Matrix& matrix, std::size_t column, double factor) {
   for (std::size_t row = 0; row < matrix.rows(); ++row) matrix(row, column) *= factor;
 }
 
+/// Calls `change(entry, row, column)` for each entry of a packed matrix, if it is there.
+template <class Change>
+void change_entries(Vector& packed, const Pattern& pattern, const Change& change) {
+  for (std::size_t row = 0; !packed.empty() && row < pattern.rows(); ++row) {
+    for (std::size_t k = pattern.begin(row); k < pattern.end(row); ++k)
+      change(packed[k], row, pattern.column(k));
+  }
+}
+
+Pattern with_diagonal(const Pattern& lower) {
+  std::vector<Pattern::Indices> rows;
+  for (std::size_t i = 0; i < lower.rows(); ++i)
+    rows.emplace_back(lower.row(i).begin(), lower.row(i).end()).push_back(i);
+  return Pattern::of_rows(std::move(rows));
+}
+
 }  // namespace
 
 ChangeOfVariables::ChangeOfVariables(const Problem& problem)
     : problem_(problem),
       shape_(problem.shape()),
-      maps_(problem.size()),
+      maps_(problem.size(), identity_map()),
       constraint_units_(problem.constraint_count(), 1) {
   shape_.flags &= RAVINE_MAXIMIZE | RAVINE_EQUATIONS | RAVINE_FIT;
   shape_.flags |= inherited_flags(problem) | RAVINE_HESSIANS | RAVINE_CONCURRENT;
@@ -77,15 +96,45 @@ Vector ChangeOfVariables::to_old(View u) const {
 }
 
 Model ChangeOfVariables::model() const {
-  return Model::batched(shape_, [this](const Batch& batch) { evaluate(batch); });
+  Shape shape = shape_;
+  shape.structure = new_structure();
+  const Pattern hessian = shape.structure.hessian;
+  Model changed = Model::batched(std::move(shape),
+                                 [this, hessian](const Batch& batch) { evaluate(batch, hessian); });
+  // It is only about the rows of the data.
+  return changed.offer(
+      RAVINE_FIT_STATISTICS, RAVINE_FIT_STATISTICS_REVISION,
+      problem_.extension<void>(RAVINE_FIT_STATISTICS, RAVINE_FIT_STATISTICS_REVISION));
 }
 
-void ChangeOfVariables::evaluate(const Batch& batch) const {
-  std::vector<Vector> xs = batch.points();
-  for (Vector& x : xs) x = to_old(x);
+/// Each variable is mapped by itself, so the Jacobians keep their patterns.
+Structure ChangeOfVariables::new_structure() const {
+  Structure structure = problem_.structure();
+  if (std::ranges::all_of(maps_, &VariableMap::is_affine)) return structure;
+  if (structure.hessian) structure.hessian = with_diagonal(structure.hessian);
+  structure.objective_form = Form::general;
+  structure.constraint_forms.clear();
+  structure.residual_forms.clear();
+  return structure;
+}
 
+void ChangeOfVariables::evaluate(const Batch& batch, const Pattern& hessian) const {
+  std::vector<Vector> xs = batch.points();
+  for (std::size_t p = 0; p < xs.size(); ++p) {
+    const Vector u = std::exchange(xs[p], to_old(xs[p]));
+    for (std::size_t i = 0; problem_.has_discrete() && i < u.size(); ++i) {
+      const Variable& v = shape_.variables[i];
+      if (v.integer || !v.values.empty()) xs[p][i] = u[i];  // It may be relaxed.
+    }
+  }
+
+  // The Hessian's diagonal needs the slopes.
   Want want = batch.want();
-  if (has(want, Want::hessian)) want = want | first_derivatives;
+  if (has(want, Want::hessian | Want::packed_hessian)) {
+    want = want | Want::gradient |
+           (problem_.structure().constraint_jacobian ? Want::packed_constraint_jacobian
+                                                     : Want::constraint_jacobian);
+  }
   const std::size_t width = 1 + problem_.constraint_count();
   Vector weights = to_vector(batch.weights());
   for (std::size_t w = 0; w < weights.size(); ++w) {
@@ -96,32 +145,58 @@ void ChangeOfVariables::evaluate(const Batch& batch) const {
   for (std::size_t p = 0; p < points.size(); ++p) {
     if (!points[p].failed) {
       const View own_weights = weights.empty() ? View() : View(weights).subspan(p * width, width);
-      apply_chain_rule(points[p], batch[p].x, own_weights);
+      apply_chain_rule(points[p], batch[p].x, own_weights, hessian);
       apply_units(points[p]);
     }
     batch[p].assign(points[p]);
   }
 }
 
-void ChangeOfVariables::apply_chain_rule(Point& point, View u, View weights) const {
-  Vector weighted_gradient;
-  if (!weights.empty()) {
-    weighted_gradient = weights[0] * point.gradient;
-    for (std::size_t j = 1; j < weights.size(); ++j) {
-      add_scaled(weighted_gradient, weights[j], point.constraint_jacobian.row(j - 1));
-    }
-  }
+void ChangeOfVariables::apply_chain_rule(Point& point, View u, View weights,
+                                         const Pattern& hessian) const {
+  std::vector<VariableMap::Image> images;
+  images.reserve(u.size());
+  for (std::size_t i = 0; i < u.size(); ++i) images.push_back(maps_[i].to_old(u[i]));
+  if (!weights.empty()) change_hessian(point, images, weights, hessian);
+
   for (std::size_t i = 0; i < u.size(); ++i) {
-    const VariableMap::Image image = maps_[i].to_old(u[i]);
-    if (!point.gradient.empty()) point.gradient[i] *= image.slope;
-    for (Matrix* matrix : {&point.constraint_jacobian, &point.residual_jacobian,
-                           &point.output_jacobian, &point.hessian}) {
-      multiply_column(*matrix, i, image.slope);
+    if (!point.gradient.empty()) point.gradient[i] *= images[i].slope;
+    for (Matrix* matrix :
+         {&point.constraint_jacobian, &point.residual_jacobian, &point.output_jacobian}) {
+      multiply_column(*matrix, i, images[i].slope);
     }
-    if (weights.empty()) continue;
-    for (double& entry : point.hessian.row(i)) entry *= image.slope;
-    point.hessian(i, i) += image.curvature * weighted_gradient[i];
   }
+  const auto by_slope = [&](double& entry, std::size_t, std::size_t i) {
+    entry *= images[i].slope;
+  };
+  const Structure& own = problem_.structure();
+  change_entries(point.packed_constraint_jacobian, own.constraint_jacobian, by_slope);
+  change_entries(point.packed_residual_jacobian, own.residual_jacobian, by_slope);
+}
+
+/// The point's first derivatives are still in the old variables.
+void ChangeOfVariables::change_hessian(Point& point, std::span<const VariableMap::Image> images,
+                                       View weights, const Pattern& pattern) const {
+  Vector weighted_gradient = weights[0] * point.gradient;
+  for (std::size_t j = 0; j + 1 < weights.size(); ++j) {
+    for_slopes(problem_, point, j, [&](std::size_t i, double slope) {
+      weighted_gradient[i] += weights[j + 1] * slope;
+    });
+  }
+  const auto change = [&](double& entry, std::size_t i, std::size_t k) {
+    entry = entry * images[std::min(i, k)].slope * images[std::max(i, k)].slope;
+    if (i == k) entry += images[i].curvature * weighted_gradient[i];
+  };
+  for (std::size_t i = 0; i < point.hessian.rows(); ++i) {
+    for (std::size_t k = 0; k < point.hessian.columns(); ++k) change(point.hessian(i, k), i, k);
+  }
+  if (!pattern) return;
+  Vector wider(pattern.size());
+  change_entries(
+      point.packed_hessian, problem_.hessian_pattern(),
+      [&](double entry, std::size_t i, std::size_t k) { wider[pattern.find(i, k)] = entry; });
+  change_entries(wider, pattern, change);
+  point.packed_hessian = std::move(wider);
 }
 
 void ChangeOfVariables::apply_units(Point& point) const {
@@ -129,6 +204,9 @@ void ChangeOfVariables::apply_units(Point& point) const {
   divide(point.gradient, objective_unit_);
   divide(point.residuals, std::sqrt(objective_unit_));
   divide(point.residual_jacobian.entries(), std::sqrt(objective_unit_));
+  divide(point.packed_residual_jacobian, std::sqrt(objective_unit_));
+  change_entries(point.packed_constraint_jacobian, problem_.structure().constraint_jacobian,
+                 [&](double& entry, std::size_t j, std::size_t) { entry /= constraint_units_[j]; });
   for (std::size_t j = 0; j < constraint_units_.size(); ++j) {
     point.constraints[j] /= constraint_units_[j];
     if (point.constraint_jacobian.empty()) continue;

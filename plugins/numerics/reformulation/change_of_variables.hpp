@@ -35,8 +35,12 @@ class ChangeOfVariables {
   Outcome run(const Stage& stage, const std::vector<Candidate>& starts) const;
 
  private:
-  void evaluate(const Batch& batch) const;
-  void apply_chain_rule(Point& point, View u, View weights) const;
+  Structure new_structure() const;
+  /// `hessian` is the new problem's pattern, if it has one.
+  void evaluate(const Batch& batch, const Pattern& hessian) const;
+  void apply_chain_rule(Point& point, View u, View weights, const Pattern& hessian) const;
+  void change_hessian(Point& point, std::span<const VariableMap::Image> images, View weights,
+                      const Pattern& pattern) const;
   void apply_units(Point& point) const;
 
   const Problem& problem_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/reformulation/added_rows.hpp"
 #include "numerics/reformulation/partition.hpp"
 #include "numerics/scaling/magnitudes.hpp"
 
@@ -16,19 +17,19 @@ void fold_point(const Call& call, const Point& point, const Fold& fold,
   const double objective = fold(point.outputs, slopes);
   if (!std::isfinite(objective)) return call.fail("the fold of the criteria has no value");
 
-  Point whole = point;
-  whole.objective = objective;
-  if (!call.gradient.empty()) whole.gradient = transposed_times(point.output_jacobian, slopes);
-  const bool with_jacobian = !call.constraint_jacobian.empty();
-  if (with_jacobian) whole.constraint_jacobian.reshape(call.constraints.size(), call.x.size());
-  for (const Limit& limit : limits) {
-    if (with_jacobian) {
-      add_scaled(whole.constraint_jacobian.row(whole.constraints.size()), limit.score.factor,
-                 point.output_jacobian.row(limit.k));
-    }
-    whole.constraints.push_back(limit.score.of(point.outputs[limit.k]));
+  call.assign(point);
+  call.objective = objective;
+  if (!call.gradient.empty())
+    std::ranges::copy(transposed_times(point.output_jacobian, slopes), call.gradient.begin());
+  std::ranges::copy(point.constraints, call.constraints.begin());
+  const std::span<double> added = copy_own_rows(point, call);
+  const std::size_t n = call.x.size();
+  for (std::size_t l = 0; l < limits.size(); ++l) {
+    const Limit& limit = limits[l];
+    call.constraints[point.constraints.size() + l] = limit.score.of(point.outputs[limit.k]);
+    if (!added.empty())
+      add_scaled(added.subspan(l * n, n), limit.score.factor, point.output_jacobian.row(limit.k));
   }
-  call.assign(whole);
 }
 
 double nonzero(double size) { return size > 0 ? size : 1; }
@@ -83,11 +84,13 @@ Model folded(const Problem& problem, Fold fold, std::vector<Limit> limits, std::
   shape.flags = inherited_flags(problem) | RAVINE_CONCURRENT | flags;
   for (const Limit& limit : limits)
     shape.constraints.push_back({shape.outputs[limit.k] + " limit"});
+  shape.structure = with_added_rows(problem, shape);
 
   return Model::batched(std::move(shape), [&problem, fold = std::move(fold),
                                            limits = std::move(limits)](const Batch& batch) {
     Want want = batch.want();
-    if (has(want, first_derivatives)) want = want | Want::output_jacobian;
+    if (has(want, first_derivatives | Want::packed_constraint_jacobian))
+      want = want | Want::output_jacobian;
     const std::vector<Point> points = problem.evaluate(batch.points(), want);
     for (std::size_t p = 0; p < points.size(); ++p) fold_point(batch[p], points[p], fold, limits);
   });

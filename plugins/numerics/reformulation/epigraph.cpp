@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/reformulation/added_rows.hpp"
 #include "numerics/scaling/magnitudes.hpp"
 
 namespace ravine {
@@ -13,30 +14,23 @@ void fill(const Call& call, const Point& point, const Epigraph& epigraph, double
   if (point.failed) return call.fail();
   const std::size_t n = point.x.size();
   const std::size_t m = point.constraints.size();
-  Point lifted;
-  lifted.failed = false;
-  lifted.objective = call.x[n];
-  lifted.constraints = point.constraints;
+  const std::span<double> added = copy_own_rows(point, call);
+  std::ranges::copy(point.constraints, call.constraints.begin());
+  std::ranges::fill(call.gradient, 0);
+  call.objective = call.x[n];
   for (std::size_t k = 0; k < epigraph.scores.size(); ++k) {
     const double score = epigraph.scores[k].of(point.outputs[k]) / unit;
-    lifted.objective += epigraph.sum_weight * score;
-    lifted.constraints.push_back(score - call.x[n]);
+    call.objective += epigraph.sum_weight * score;
+    call.constraints[m + k] = score - call.x[n];
+    if (point.output_jacobian.empty()) continue;
+    const Vector slopes =
+        (epigraph.scores[k].factor / unit) * to_vector(point.output_jacobian.row(k));
+    if (!call.gradient.empty()) add_scaled(call.gradient.first(n), epigraph.sum_weight, slopes);
+    if (added.empty()) continue;
+    std::ranges::copy(slopes, added.subspan(k * (n + 1)).begin());
+    added[k * (n + 1) + n] = -1;
   }
-  if (!point.output_jacobian.empty()) {
-    Matrix& jacobian = lifted.constraint_jacobian = Matrix(lifted.constraints.size(), n + 1);
-    lifted.gradient.assign(n + 1, 0);
-    for (std::size_t j = 0; j < m; ++j) {
-      std::copy_n(point.constraint_jacobian.row(j).begin(), n, jacobian.row(j).begin());
-    }
-    for (std::size_t k = 0; k < epigraph.scores.size(); ++k) {
-      add_scaled(jacobian.row(m + k).first(n), epigraph.scores[k].factor / unit,
-                 point.output_jacobian.row(k));
-      add_scaled(lifted.gradient, epigraph.sum_weight, jacobian.row(m + k));
-      jacobian(m + k, n) = -1;
-    }
-    lifted.gradient[n] = 1;
-  }
-  call.assign(lifted);
+  if (!call.gradient.empty()) call.gradient[n] = 1;
 }
 
 }  // namespace
@@ -58,12 +52,14 @@ Outcome Epigraph::minimize(const Stage& stage, Pipeline pipeline, const Problem&
   shape.outputs.clear();
   shape.criteria.clear();
   shape.flags = inherited_flags(problem) | RAVINE_CONCURRENT;
+  shape.structure = with_added_rows(problem, shape);
 
   const Model smooth = Model::batched(std::move(shape), [&](const Batch& batch) {
     std::vector<Vector> xs = batch.points();
     for (Vector& x : xs) x.pop_back();
     Want want = batch.want();
-    if (has(want, first_derivatives)) want = want | first_derivatives | Want::output_jacobian;
+    if (has(want, first_derivatives | Want::packed_constraint_jacobian))
+      want = want | Want::output_jacobian;
     const std::vector<Point> points = problem.evaluate(std::move(xs), want);
     for (std::size_t p = 0; p < points.size(); ++p) fill(batch[p], points[p], *this, unit);
   });

@@ -35,8 +35,10 @@ class Merit {
   Model model(const Problem& problem) const;
 
  private:
+  /// Otherwise ∇f∇fᵀ fills the Hessian.
+  virtual bool is_linear_in_objective() const { return true; }
   std::vector<Term> terms(const Point& point) const;
-  void evaluate(const Problem& problem, const Batch& batch) const;
+  void evaluate(const Problem& problem, const Pattern& pattern, const Batch& batch) const;
 };
 
 }  // namespace ravine

@@ -6,6 +6,7 @@
 
 #include "numerics/local/linearized.hpp"
 #include "numerics/reformulation/interior.hpp"
+#include "numerics/scaling/slopes.hpp"
 #include "numerics/scaling/steps.hpp"
 
 namespace ravine {
@@ -190,7 +191,7 @@ class Sequence {
     Point point = restore(problem_, minimum, restoration_steps);
     if (!point.feasible) return std::nullopt;
     stage_.keep(candidate(point));
-    problem_.update(point, first_derivatives);
+    problem_.update(point, slopes_for(problem_));
     Magnitudes sizes = sizes_;
     sizes.objective = objective_size();
     // φ′ multiplies the child's error by the weight. A fit to the gradients does not.

@@ -53,7 +53,7 @@ VariableMap measured_from(double origin, double unit, const VariableMap& map) {
             const Image image = map.to_old(u);
             return Image{origin + unit * image.x, unit * image.slope, unit * image.curvature};
           },
-          [=](double x) { return map.to_new((x - origin) / unit); }};
+          [=](double x) { return map.to_new((x - origin) / unit); }, map.is_affine};
 }
 
 }  // namespace ravine

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/scaling/slopes.hpp"
 #include "numerics/scaling/steps.hpp"
 
 namespace ravine {
@@ -14,24 +15,24 @@ Magnitudes Magnitudes::unit(const Problem& problem) {
 Magnitudes Magnitudes::at(const Problem& problem, Point point) {
   const double objective = std::abs(point.objective);
   const Vector constraints = point.constraints;
-  problem.update(point, first_derivatives);
+  problem.update(point, slopes_for(problem));
 
   Magnitudes sizes = unit(problem);
   for (std::size_t i = 0; i < problem.size(); ++i) {
     sizes.variables[i] = magnitude(problem, point.x, i);
   }
-  const auto change = [&](View slopes) {
-    return point.failed ? 0 : norm(times(sizes.variables, slopes));
-  };
   const auto usable = [](double size) { return std::isnormal(size) ? size : 1; };
 
-  const double slope = change(point.gradient);
+  const double slope = point.failed ? 0 : norm(times(sizes.variables, point.gradient));
   const double noise =
       problem.has_exact_gradients() ? problem.precision() : std::sqrt(problem.precision());
   sizes.objective = usable(slope > noise * objective ? slope : objective);
   for (std::size_t j = 0; j < constraints.size(); ++j) {
+    Vector changes;
+    for_slopes(problem, point, j,
+               [&](std::size_t i, double along) { changes.push_back(sizes.variables[i] * along); });
     sizes.constraints[j] =
-        usable(std::max(change(point.constraint_jacobian.row(j)), std::abs(constraints[j])));
+        usable(std::max(point.failed ? 0 : norm(changes), std::abs(constraints[j])));
   }
   return sizes;
 }

@@ -27,6 +27,7 @@ class Centers : public PenaltyRule {
   }
 
   // Both terms are multiplied by depth / q, which gives their sum the objective's units.
+  bool is_linear_in_objective() const override { return false; }
   Term objective_term(double f) const override {
     const double slack = level_ - f;
     if (slack <= 0) return {infinity};
