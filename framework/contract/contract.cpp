@@ -47,6 +47,7 @@ std::vector<ContractCase> contract_of(const std::string& plugin,
   add({plain_case("manifest", library_matches_manifest), plain_case("example", example_runs)});
   if (subject->manifest().is_model()) {
     add(model_cases());
+    add(claim_cases());
   } else {
     add(answer_cases());
     add(conduct_cases());

@@ -64,5 +64,6 @@ inline Case plain_case(std::string name, void (*check)(const Subject&)) {
 std::vector<Case> answer_cases();
 std::vector<Case> conduct_cases();
 std::vector<Case> model_cases();
+std::vector<Case> claim_cases();
 
 }  // namespace ravine::host::contract

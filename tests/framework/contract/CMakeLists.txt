@@ -23,6 +23,9 @@ add_stranger(honest-sampler method stage.c "needs: [box]"
 foreach(name honest-model drifts leaves-a-gap wrong-gradient wrong-hessian wrong-jacobian)
   add_stranger(${name} model model.c)
 endforeach()
+foreach(name honest-sparse not-concave not-linear short-pattern wrong-packed-hessian wrong-packing)
+  add_stranger(${name} model sparse.c)
+endforeach()
 
 # What `ravine new` writes, in both languages.
 foreach(kind method model transform)
