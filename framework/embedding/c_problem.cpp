@@ -32,7 +32,7 @@ ravine_solver* create(const Make& make) {
 }
 
 ravine::Variable& add_variable(ravine_solver& solver, const char* name, double start) {
-  return solver.shape.variables.emplace_back(
+  return solver.problem.shape.variables.emplace_back(
       ravine::Variable{.name = given(name, "a variable's name"), .start = start});
 }
 
@@ -95,13 +95,13 @@ void ravine_add_constraint(ravine_solver* solver, const char* name, int32_t kind
   change(solver, [&] {
     if (kind != RAVINE_INEQUALITY && kind != RAVINE_EQUALITY)
       throw std::invalid_argument("a constraint's kind is RAVINE_INEQUALITY or RAVINE_EQUALITY");
-    solver->shape.constraints.push_back(
+    solver->problem.shape.constraints.push_back(
         {given(name, "a constraint's name"), kind == RAVINE_EQUALITY});
   });
 }
 
 void ravine_set_residuals(ravine_solver* solver, size_t count) {
-  change(solver, [&] { solver->shape.residual_count = count; });
+  change(solver, [&] { solver->problem.shape.residual_count = count; });
 }
 
 void ravine_set_flags(ravine_solver* solver, uint32_t flags) {
@@ -110,14 +110,46 @@ void ravine_set_flags(ravine_solver* solver, uint32_t flags) {
   change(solver, [&] {
     if ((flags & ~allowed) != 0)
       throw std::invalid_argument("`ravine_set_flags` was given a flag that it does not take");
-    solver->shape.flags = flags;
+    solver->problem.shape.flags = flags;
   });
 }
 
 void ravine_set_function(ravine_solver* solver, ravine_function function, void* data) {
   change(solver, [&] {
-    solver->function = function;
-    solver->data = data;
+    solver->problem.function = function;
+    solver->problem.data = data;
+  });
+}
+
+void ravine_set_jacobian_pattern(ravine_solver* solver, size_t count, const size_t* rows,
+                                 const size_t* columns) {
+  change(solver, [&] {
+    auto& entries = solver->problem.jacobian.emplace();
+    for (size_t k = 0; k < count; ++k)
+      entries.add(given(rows, "a pattern's rows")[k], given(columns, "a pattern's columns")[k]);
+  });
+}
+
+void ravine_set_hessian_pattern(ravine_solver* solver, size_t count, const size_t* rows,
+                                const size_t* columns, ravine_hessian function, void* data) {
+  change(solver, [&] {
+    auto& entries = solver->problem.hessian.emplace();
+    for (size_t k = 0; k < count; ++k) {
+      const size_t i = given(rows, "a pattern's rows")[k];
+      const size_t j = given(columns, "a pattern's columns")[k];
+      entries.add(std::max(i, j), std::min(i, j));
+    }
+    solver->problem.hessian_function = function;
+    solver->problem.hessian_data = data;
+  });
+}
+
+void ravine_set_form(ravine_solver* solver, size_t row, int32_t form) {
+  change(solver, [&] {
+    if (form < RAVINE_GENERAL || form > RAVINE_LINEAR)
+      throw std::invalid_argument(
+          "a form is RAVINE_GENERAL, RAVINE_CONVEX, RAVINE_CONCAVE or RAVINE_LINEAR");
+    solver->problem.forms[row] = static_cast<ravine::Form>(form);
   });
 }
 

@@ -9,38 +9,15 @@ namespace {
 
 using namespace ravine;
 
-Model model_of(const ravine_solver& solver) {
-  return Model::pointwise(solver.shape, [shape = solver.shape, function = solver.function,
-                                         data = solver.data](const Call& call) {
-    if (function == nullptr)
-      throw Broken("the problem has no function; call `ravine_set_function`, or ask and tell");
-    host::Rows room(call, shape);
-    double* const values = room.values().data();
-    double* const jacobian = room.jacobian().empty() ? nullptr : room.jacobian().data();
-    const int32_t code = function(data, call.x.data(), values, jacobian);
-    if (code == RAVINE_POINT_FAILED) return call.fail("the function gave no value");
-    if (code != RAVINE_POINT_OK) throw Broken("its function returned " + std::to_string(code));
-    host::answer(call, shape, values, jacobian);
-  });
-}
-
 /// Forgets the last run, and hands the problem to the solver.
-void begin(ravine_solver& solver) {
+void begin(ravine_solver& solver, bool is_asked) {
   solver.search.reset();
   solver.result = {};
   solver.json.clear();
   solver.error.clear();
   if (!solver.mistake.empty()) throw std::invalid_argument(solver.mistake);
-  const Shape& shape = solver.shape;
-  if (shape.residual_count > 0 && (shape.flags & RAVINE_MAXIMIZE) != 0)
-    throw std::invalid_argument("residuals cannot be maximised");
-  if (shape.residual_count == 0 && (shape.flags & RAVINE_EQUATIONS) != 0)
-    throw std::invalid_argument("RAVINE_EQUATIONS needs `ravine_set_residuals`");
-  if (!shape.variables.empty()) {
-    solver.solver.model(model_of(solver));
-  } else if (solver.function != nullptr || !shape.constraints.empty()) {
-    throw std::invalid_argument("the problem has no variables; call `ravine_add_variable`");
-  }
+  solver.completed = solver.problem.completed(is_asked);
+  if (!solver.problem.shape.variables.empty()) solver.solver.model(solver.completed.model());
   solver.solver.observe(solver.observer);
 }
 
@@ -65,7 +42,7 @@ const Result& result_of(const ravine_solver* solver) {
 ravine_code ravine_run(ravine_solver* solver) {
   if (solver == nullptr) return RAVINE_ERROR;
   return host::guarded(solver->error, [&] {
-    begin(*solver);
+    begin(*solver, false);
     finish(*solver, solver->solver.run());
   });
 }
@@ -83,8 +60,8 @@ size_t ravine_ask(ravine_solver* solver) {
   if (solver == nullptr) return 0;
   const ravine_code code = host::guarded(solver->error, [&] {
     if (!solver->search) {
-      begin(*solver);
-      if (solver->shape.variables.empty())
+      begin(*solver, true);
+      if (solver->problem.shape.variables.empty())
         throw std::invalid_argument(
             "to ask and tell, add the variables with `ravine_add_variable`");
       solver->search.emplace(solver->solver);
@@ -119,7 +96,7 @@ ravine_code ravine_tell(ravine_solver* solver, size_t point, const double* value
     if (jacobian == nullptr && host::wants_derivatives(*call))
       throw std::invalid_argument("`ravine_tell`: this point's Jacobian is wanted");
     call->status = RAVINE_POINT_OK;
-    host::answer(*call, solver->shape, values, jacobian);
+    host::answer(*call, solver->completed.shape, values, jacobian, solver->completed.jacobian);
   });
 }
 

@@ -4,15 +4,15 @@
 #include <optional>
 #include <string>
 
+#include "embedding/c_model.hpp"
 #include "ravine/ask_tell.hpp"
 #include "ravine/ravine.h"
 #include "ravine/solver.hpp"
 
 struct ravine_solver {
   ravine::Solver solver;
-  ravine::Shape shape{};
-  ravine_function function = nullptr;
-  void* data = nullptr;
+  ravine::host::CProblem problem{};    ///< As it is being described.
+  ravine::host::CProblem completed{};  ///< That of the last run.
   ravine::Observer observer{};
 
   std::string mistake{};  ///< The first that was made in describing the problem. It stays.

@@ -3,8 +3,11 @@
 #pragma once
 
 #include <boost/container/small_vector.hpp>
+#include <optional>
 #include <ravine/model.hpp>
 #include <span>
+
+#include "embedding/listed_entries.hpp"
 
 namespace ravine::host {
 
@@ -17,19 +20,31 @@ inline std::size_t row_count(const Shape& shape) {
 
 inline bool wants_derivatives(const Call& call) {
   return !call.gradient.empty() || !call.constraint_jacobian.empty() ||
-         !call.residual_jacobian.empty();
+         !call.residual_jacobian.empty() || !call.packed_constraint_jacobian.empty() ||
+         !call.packed_residual_jacobian.empty();
 }
 
-/// `jacobian` has a gradient for each row. It is read only if the call wants derivatives.
-void answer(const Call& call, const Shape& shape, const double* rows, const double* jacobian);
+/// The rows' Jacobian has the listed entries, or else a whole gradient for each row.
+using JacobianEntries = std::optional<ListedEntries>;
+
+/// Puts the patterns of these entries into `shape`. Throws std::invalid_argument for a wrong one.
+void declare_jacobian(ListedEntries& entries, Shape& shape);
+/// Declares the form of a row, as the program sees that row.
+void declare_form(std::size_t row, Form form, Shape& shape);
+
+/// `jacobian` is read only if the call wants derivatives.
+void answer(const Call& call, const Shape& shape, const double* rows, const double* jacobian,
+            const JacobianEntries& listed = {});
 
 /// Room for one call's answers, which for a small problem is on the stack. A value that is left
 /// out fails the point, and a slope that is left out is zero.
 class Rows {
  public:
-  Rows(const Call& call, const Shape& shape)
+  Rows(const Call& call, const Shape& shape, const JacobianEntries& listed = {})
       : values_(row_count(shape), not_a_number),
-        jacobian_(wants_derivatives(call) ? values_.size() * call.x.size() : 0) {}
+        jacobian_(!wants_derivatives(call) ? 0
+                  : listed                 ? listed->entries().size()
+                                           : values_.size() * call.x.size()) {}
 
   std::span<double> values() { return {values_.data(), values_.size()}; }
   /// Empty unless the call wants derivatives.

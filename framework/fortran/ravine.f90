@@ -2,7 +2,7 @@
 ! each compiler has its own form of module file.
 !
 ! A point's values are the objective, or else each residual; and then each constraint.
-! jacobian(:, k) is the gradient of values(k).
+! jacobian(:, k) is the gradient of values(k). With a pattern, jacobian(k, 1) is its entry k.
 module ravine
   use, intrinsic :: iso_c_binding
   use ravine_c
@@ -17,6 +17,7 @@ module ravine
   ! Flags, to be added together.
   integer, parameter, public :: ravine_gradients = 1, ravine_maximize = 16, &
     ravine_equations = 32, ravine_noisy = 256, ravine_costly = 512, ravine_concurrent = 4096
+  integer, parameter, public :: ravine_convex = 1, ravine_concave = 2, ravine_linear = 3
 
   abstract interface
     ! `ok` comes in true. `jacobian` is present only with ravine_gradients, when it is wanted.
@@ -27,6 +28,13 @@ module ravine
       logical, intent(inout) :: ok
       real(c_double), intent(out), optional :: jacobian(:, :)
     end subroutine
+    ! The listed entries of the Hessian of weights(1)*objective + weights(2)*constraint 1 + ...
+    subroutine ravine_hessian(x, weights, entries, ok)
+      import :: c_double
+      real(c_double), intent(in) :: x(:), weights(:)
+      real(c_double), intent(out) :: entries(:)
+      logical, intent(inout) :: ok
+    end subroutine
     ! Called about ten times a second. False cancels the run.
     logical function ravine_progress(cost, objective, violation)
       import :: c_double, c_int64_t
@@ -34,11 +42,13 @@ module ravine
       real(c_double), intent(in) :: objective, violation
     end function
   end interface
-  public :: ravine_function, ravine_progress
+  public :: ravine_function, ravine_hessian, ravine_progress
 
   ! What the callbacks need. It is on the heap, so that its address outlives any copy of a solver.
   type :: problem
     integer :: variables = 0, goal_rows = 1, constraints = 0
+    integer :: jacobian_entries = -1, hessian_entries = 0  ! -1: the Jacobian has no pattern.
+    procedure(ravine_hessian), pointer, nopass :: hessian => null()
     procedure(ravine_function), pointer, nopass :: evaluate => null()
     procedure(ravine_progress), pointer, nopass :: progress => null()
   end type
@@ -50,6 +60,7 @@ module ravine
   contains
     procedure :: create, destroy, add_variable, add_catalogue, add_constraint, set_residuals
     procedure :: set_flags, set_function, set_progress, set_pipeline, set, add_plugin_path
+    procedure :: set_jacobian_pattern, set_hessian_pattern, set_form
     procedure :: run, cancel, error, ask, point, wants_jacobian, tell, tell_failure
     procedure :: status, message, objective, violation, cost, x => best_x, json
   end type
@@ -134,6 +145,38 @@ contains
     call c_set_function(self%handle, c_funloc(call_function), c_loc(self%own))
   end subroutine
 
+  ! Entry k is the slope of values(rows(k)) along x(columns(k)).
+  subroutine set_jacobian_pattern(self, rows, columns)
+    class(ravine_solver), intent(inout) :: self
+    integer, intent(in) :: rows(:), columns(:)
+    self%own%jacobian_entries = max(size(rows), size(columns))
+    call c_set_jacobian_pattern(self%handle, int(self%own%jacobian_entries, c_size_t), &
+      from_zero(rows, size(columns)), from_zero(columns, size(rows)))
+  end subroutine
+
+  ! Of (i, j) and (j, i), list only one. Without `hessian`, the entries come from differences.
+  subroutine set_hessian_pattern(self, rows, columns, hessian)
+    class(ravine_solver), intent(inout) :: self
+    integer, intent(in) :: rows(:), columns(:)
+    procedure(ravine_hessian), optional :: hessian
+    type(c_funptr) :: callback
+    callback = c_null_funptr
+    if (present(hessian)) then
+      self%own%hessian => hessian
+      callback = c_funloc(call_hessian)
+    end if
+    self%own%hessian_entries = max(size(rows), size(columns))
+    call c_set_hessian_pattern(self%handle, int(self%own%hessian_entries, c_size_t), &
+      from_zero(rows, size(columns)), from_zero(columns, size(rows)), callback, c_loc(self%own))
+  end subroutine
+
+  ! Promises that values(row) is ravine_linear, ravine_convex or ravine_concave.
+  subroutine set_form(self, row, form)
+    class(ravine_solver), intent(inout) :: self
+    integer, intent(in) :: row, form
+    call c_set_form(self%handle, int(row - 1, c_size_t), int(form, c_int32_t))
+  end subroutine
+
   subroutine set_progress(self, progress)
     class(ravine_solver), intent(inout) :: self
     procedure(ravine_progress) :: progress
@@ -207,7 +250,7 @@ contains
     class(ravine_solver), intent(inout) :: self
     integer, intent(in) :: i
     real(c_double), intent(in), target :: values(self%own%goal_rows + self%own%constraints)
-    real(c_double), intent(in), target, optional :: jacobian(self%own%variables, size(values))
+    real(c_double), intent(in), target, optional :: jacobian(*)
     type(c_ptr) :: slopes
     slopes = c_null_ptr
     if (present(jacobian)) slopes = c_loc(jacobian)
@@ -269,14 +312,29 @@ contains
     type(problem), pointer :: own
     real(c_double), pointer :: slopes(:, :)
     logical :: ok
-    integer :: rows
+    integer :: rows, extents(2)
     call c_f_pointer(data, own)
     rows = own%goal_rows + own%constraints
     slopes => null()  ! Passed so, it is not present.
-    if (c_associated(jacobian)) call c_f_pointer(jacobian, slopes, [own%variables, rows])
+    extents = [own%variables, rows]
+    if (own%jacobian_entries >= 0) extents = [own%jacobian_entries, 1]
+    if (c_associated(jacobian)) call c_f_pointer(jacobian, slopes, extents)
     ok = .true.
     call own%evaluate(x(:own%variables), values(:rows), ok, slopes)
     call_function = merge(0, 1, ok)
+  end function
+
+  recursive integer(c_int32_t) function call_hessian(data, x, weights, entries) bind(c, name="")
+    type(c_ptr), value :: data
+    real(c_double), intent(in) :: x(*), weights(*)
+    real(c_double), intent(out) :: entries(*)
+    type(problem), pointer :: own
+    logical :: ok
+    call c_f_pointer(data, own)
+    ok = .true.
+    call own%hessian(x(:own%variables), weights(:1 + own%constraints), &
+      entries(:own%hessian_entries), ok)
+    call_hessian = merge(0, 1, ok)
   end function
 
   recursive integer(c_int32_t) function call_progress(data, spent, best, broken) bind(c, name="")
@@ -286,6 +344,14 @@ contains
     type(problem), pointer :: own
     call c_f_pointer(data, own)
     call_progress = merge(0, 1, own%progress(spent, best, broken))
+  end function
+
+  ! A list that is shorter than its partner is filled up with an index that is refused.
+  pure function from_zero(indices, partner)
+    integer, intent(in) :: indices(:), partner
+    integer(c_size_t), allocatable :: from_zero(:)
+    allocate (from_zero(max(size(indices), partner)), source=-1_c_size_t)
+    from_zero(:size(indices)) = indices - 1
   end function
 
   pure function to_c(text)

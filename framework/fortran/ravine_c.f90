@@ -89,6 +89,27 @@ module ravine_c
       type(c_ptr), value :: solver
       integer(c_int32_t), value :: flags
     end subroutine
+    subroutine c_set_jacobian_pattern(solver, count, rows, columns) &
+        bind(c, name="ravine_set_jacobian_pattern")
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), value :: count
+      integer(c_size_t), intent(in) :: rows(*), columns(*)
+    end subroutine
+    subroutine c_set_hessian_pattern(solver, count, rows, columns, callback, data) &
+        bind(c, name="ravine_set_hessian_pattern")
+      import
+      type(c_ptr), value :: solver, data
+      integer(c_size_t), value :: count
+      integer(c_size_t), intent(in) :: rows(*), columns(*)
+      type(c_funptr), value :: callback
+    end subroutine
+    subroutine c_set_form(solver, row, form) bind(c, name="ravine_set_form")
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), value :: row
+      integer(c_int32_t), value :: form
+    end subroutine
     subroutine c_set(solver, key, text) bind(c, name="ravine_set")
       import
       type(c_ptr), value :: solver

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <ravine/shape.hpp>
 #include <span>
 #include <string>
@@ -58,6 +59,27 @@ class Definition {
     return constraint({std::move(name), true}, {as_array(std::move(h)), std::move(gradient)});
   }
 
+  // The next three describe the goal or the constraint that was given last.
+  /// It depends on these variables alone, counted from 0, and its gradient has one slope for each,
+  /// in this order. If it has no gradient, this makes differences cheap.
+  Definition& uses(std::vector<std::size_t> variables) { return each_uses({std::move(variables)}); }
+  /// The same for each residual or equation. Their Jacobian has these slopes, row after row.
+  Definition& each_uses(std::vector<std::vector<std::size_t>> variables) {
+    last().uses = std::move(variables);
+    return *this;
+  }
+  /// Promises that it, or each residual, is linear, convex or concave.
+  Definition& form(Form promised) {
+    last().form = promised;
+    return *this;
+  }
+  /// Lists the pairs of variables, such as {3, 3} and {3, 4}, by which some function has a second
+  /// derivative. It makes Hessians cheap, which come from differences.
+  Definition& couplings(std::vector<std::pair<std::size_t, std::size_t>> pairs) {
+    couplings_ = std::move(pairs);
+    return *this;
+  }
+
   /// Says that the functions may be called from several threads at once.
   Definition& concurrent() {
     shape_.flags |= RAVINE_CONCURRENT;
@@ -70,7 +92,11 @@ class Definition {
   struct Function {
     Array values;
     Array derivatives;
+    std::optional<std::vector<std::vector<std::size_t>>> uses{};
+    Form form = Form::general;
   };
+
+  Function& last() { return is_goal_last_ ? goal_ : constraints_.back(); }
 
   static Array as_array(Scalar f) {
     return [f = std::move(f)](Values x, std::span<double> out) { out[0] = f(x); };
@@ -79,17 +105,21 @@ class Definition {
     shape_.flags = (shape_.flags & RAVINE_CONCURRENT) | flags;
     shape_.residual_count = residual_count;
     goal_ = std::move(function);
+    is_goal_last_ = true;
     return *this;
   }
   Definition& constraint(Constraint constraint, Function function) {
     shape_.constraints.push_back(std::move(constraint));
     constraints_.push_back(std::move(function));
+    is_goal_last_ = false;
     return *this;
   }
 
   Shape shape_;
   Function goal_;
   std::vector<Function> constraints_;
+  bool is_goal_last_ = true;
+  std::optional<std::vector<std::pair<std::size_t, std::size_t>>> couplings_;
 };
 
 }  // namespace ravine

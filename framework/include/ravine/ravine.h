@@ -6,13 +6,14 @@
  * made in one is reported by `ravine_run` or `ravine_ask`.
  *
  * A point's values are rows: the objective, or else each residual; and then each constraint. The
- * Jacobian holds the gradient of each row, one after another.
+ * Jacobian holds the gradient of each row, one after another, unless it has a pattern.
  */
 #ifndef RAVINE_RAVINE_H
 #define RAVINE_RAVINE_H
 
 /* NOLINTBEGIN(modernize-*): this file is C. */
 #include <ravine/plugin.h>
+#include <ravine/structure.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -51,6 +52,26 @@ RAVINE_EXPORT void ravine_set_flags(ravine_solver* solver, uint32_t flags);
  * Returns RAVINE_POINT_OK, RAVINE_POINT_FAILED, or RAVINE_ERROR to end the run as `failed`. */
 typedef int32_t (*ravine_function)(void* data, const double* x, double* values, double* jacobian);
 RAVINE_EXPORT void ravine_set_function(ravine_solver* solver, ravine_function function, void* data);
+
+/* ---- Sparse problems ----------------------------------------------------------------------- */
+
+/* Lists the Jacobian's entries that may be other than zero, in any order: rows[k] is a row of the
+ * values, and columns[k] a variable, both from 0. A `jacobian` then has these `count` numbers, in
+ * this order. Without RAVINE_GRADIENTS, the pattern makes differences cheap. */
+RAVINE_EXPORT void ravine_set_jacobian_pattern(ravine_solver* solver, size_t count,
+                                               const size_t* rows, const size_t* columns);
+/* Fills the listed entries, which begin as zeros, of the Hessian of weights[0] * the objective +
+ * weights[1] * constraint 1 + ... With residuals the objective is the sum of their squares. It
+ * returns what a ravine_function does. */
+typedef int32_t (*ravine_hessian)(void* data, const double* x, const double* weights,
+                                  double* entries);
+/* Lists the Hessian's entries in the same way, by two variables. Of (i, j) and (j, i), list only
+ * one. With NULL for `function`, and in asking and telling, the entries come from differences. */
+RAVINE_EXPORT void ravine_set_hessian_pattern(ravine_solver* solver, size_t count,
+                                              const size_t* rows, const size_t* columns,
+                                              ravine_hessian function, void* data);
+/* Promises that a row of the values is RAVINE_LINEAR, RAVINE_CONVEX or RAVINE_CONCAVE. */
+RAVINE_EXPORT void ravine_set_form(ravine_solver* solver, size_t row, int32_t form);
 
 /* ---- The search ---------------------------------------------------------------------------- */
 

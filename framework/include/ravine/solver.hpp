@@ -36,6 +36,7 @@ class RAVINE_API Solver {
   static Solver from_text(std::string yaml, const std::string& folder = ".");
   /// Goes on with the run kept in `folder`. Throws InputError if there is none.
   static Solver resume(const std::string& folder);
+  /// Throws std::invalid_argument if it lists a variable or a row that it lacks.
   explicit Solver(Definition definition);
   explicit Solver(Model model);
   /// A problem with no function, for AskTell.
