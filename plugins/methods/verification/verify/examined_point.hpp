@@ -144,6 +144,8 @@ class ExaminedPoint {
   void estimate_noise();
   void settle_on_constraints();
 
+  /// Σ|xᵢ ∂f/∂xᵢ|: the size of the terms that the objective is a sum of.
+  double objective_terms() const;
   bool is_under_floor(double gain, double objective_share, double gain_share);
   Vector way_down();
   void measure_variation_along(Vector direction);

@@ -36,13 +36,18 @@ constexpr double most_cancellation = 1e3;
 
 }  // namespace
 
-void ExaminedPoint::estimate_noise() {
-  // Rounding a variable changes the objective too, which matters where that is near zero.
-  const double objective = std::abs(point_.objective);
-  double terms = objective;
+double ExaminedPoint::objective_terms() const {
+  double terms = 0;
   for (std::size_t i = 0; i < size(); ++i) {
     terms += std::abs(gradient_[i] * point_.x[i] / magnitudes_[i]);
   }
+  return terms;
+}
+
+void ExaminedPoint::estimate_noise() {
+  // Rounding a variable changes the objective too, which matters where that is near zero.
+  const double objective = std::abs(point_.objective);
+  const double terms = objective + objective_terms();
   const double roundings = 4 + std::sqrt(static_cast<double>(size() + problem_.residual_count()));
   noise_ = resolution(problem_, objective) +
            roundings * epsilon * std::min(terms, most_cancellation * objective);
@@ -99,8 +104,8 @@ void ExaminedPoint::measure_variation_along(Vector direction) {
     if (!point.failed) variation = std::abs(point.objective - point_.objective) / (t * t);
     if (variation > 0) break;
   }
-  // Along a curved constraint, the model knows a bend that the objective alone does not show.
-  if (problem_.constraint_count() > 0) variation = std::max(variation, bend_ahead_);
+  // Along a constraint the objective may be level, and yet bend or be a difference of large terms.
+  if (problem_.constraint_count() > 0) variation = std::max({variation, bend_ahead_, objective_terms()});
   variation_ahead_ = std::min(variation_ahead_, variation);
   measured_direction_ = std::move(direction);
 }
