@@ -70,8 +70,7 @@ bool Examination::passes(bool last_chance) {
   if (evidence.enclosed && here.tolerates(enclosed_margin * gain)) return true;
   // Another round is spared where it is dear: on a large problem, and on a black box.
   if (is_in_a_plain_bowl() && !here.problem().has_exact_gradients()) return true;
-  const bool is_large = evidence.has_sparse_model && !evidence.rough;
-  return (last_chance || is_large) && !is_creeping();
+  return (last_chance || evidence.has_sparse_model) && !is_creeping();
 }
 
 /// A step that gained little of its promise has met a bend in a valley, not the valley's end.

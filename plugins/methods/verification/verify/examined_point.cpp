@@ -249,11 +249,16 @@ std::vector<Point> ExaminedPoint::sample(std::vector<Vector> xs, Want want) {
 }
 
 void ExaminedPoint::consider(const Point& point) {
-  met_failure_ = met_failure_ || point.failed;
+  if (point.failed) return note_failure(point);
   const double gain = point_.objective - point.objective;
   if (point.feasible && improves_on_best(point, gain) && largest_deviation(point, {}) == 0) {
     best_ = {point, gain};
   }
+}
+
+void ExaminedPoint::note_failure(const Point& point) {
+  constexpr double neighbourhood = 0.2;  // A failure farther off says nothing of this point.
+  met_failure_ = met_failure_ || distance(point.x) <= neighbourhood;
 }
 
 std::size_t ExaminedPoint::most_moved() const {

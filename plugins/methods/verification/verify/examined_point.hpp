@@ -134,6 +134,7 @@ class ExaminedPoint {
   Point answer() { return best_.gain > 0 ? restored(best_.point) : point_; }
   /// The variable that differs most between the examined point and that trial.
   std::size_t most_moved() const;
+  /// Whether a point nearby had no value.
   bool met_failure() const { return met_failure_; }
 
  private:
@@ -159,6 +160,7 @@ class ExaminedPoint {
   Point restored(Point point);
   bool counts_as_feasible(const Point& point) const;
   bool improves_on_best(const Point& point, double gain) const;
+  void note_failure(const Point& point);
   Trial remember(Trial trial);
 
   Stage& stage_;

@@ -11,12 +11,19 @@
 namespace ravine::verdict {
 namespace {
 
-/// The products s z at the start, without a guess of the multipliers and with one.
-constexpr double cold_complementarity = 1e-2;
-constexpr double warm_complementarity = 1e-8;
-constexpr int most_cold_iterations = 60;
-/// A guess that needs more than this has the wrong sides active.
-constexpr int most_warm_iterations = 15;
+/// Where the iterations begin. Since x = 0 is feasible, the slacks begin near their true values: a
+/// start with large slacks would lie far outside a thin polyhedron.
+struct Start {
+  double product;      ///< s z
+  double least_slack;  ///< Of a side whose multiplier is not known.
+  int most_iterations;
+};
+/// A guess that needs more iterations than this has the wrong sides active.
+constexpr Start warm_start{1e-8, 1e-4, 15};
+/// Multipliers begin at 1, since those that are not unique stay near their start. But they grow
+/// only slowly, so where that fails they begin large.
+constexpr Start modest_start{1e-6, 1e-6, 15};
+constexpr Start bold_start{1e-4, 1e-8, 80};
 /// The share of the way to s = 0 or z = 0 that a step may take.
 constexpr double boundary_fraction = 0.995;
 /// The residuals at which the linear conditions are met, and at which a gap still means something.
@@ -40,19 +47,21 @@ struct Side {
 
 class InteriorPoint {
  public:
-  InteriorPoint(KktSystem& system, const SparseProgram& program, const QuadraticSolution& guess)
+  InteriorPoint(KktSystem& system, const SparseProgram& program, const Start& start,
+                const QuadraticSolution& guess = {})
       : system_(system),
         program_(program),
         n_(program.gradient.size()),
         m_(program.offsets.size()),
         x_(n_),
-        y_(m_) {
+        y_(m_),
+        most_iterations_(start.most_iterations) {
     const bool warm = !guess.bound_multipliers.empty();
-    const double product = warm ? warm_complementarity : cold_complementarity;
     const auto add = [&](Side side, double multiplier) {
       if (std::isinf(side.offset)) return;
-      side.slack = std::max(-side.offset, product / std::max(multiplier, std::sqrt(product)));
-      side.multiplier = std::max(multiplier, product / side.slack);
+      const double least = start.product / std::max(multiplier, start.product / start.least_slack);
+      side.slack = std::max(-side.offset, least);
+      side.multiplier = std::max(multiplier, start.product / side.slack);
       sides_.push_back(side);
     };
     for (std::size_t i = 0; i < n_; ++i) {
@@ -69,12 +78,12 @@ class InteriorPoint {
   }
 
   /// Whether it ended by itself.
-  bool run(int most_iterations) {
+  bool run() {
     for (int iteration = 0;; ++iteration) {
       measure_residuals();
       if (error_ <= met_residual && mean_product(0) <= program_.complementarity) return true;
       if (max_norm(x_) >= program_.horizon) return true;
-      if (iteration == most_iterations || !factorise()) return false;
+      if (iteration == most_iterations_ || !factorise()) return false;
       const Vector step = direction(centring_target(), true);
       if (!std::isfinite(max_norm(step))) return false;
       advance(step, std::min(1.0, boundary_fraction * longest_step()));
@@ -205,6 +214,7 @@ class InteriorPoint {
   const SparseProgram& program_;
   std::size_t n_, m_;
   Vector x_, y_;
+  int most_iterations_;
   std::vector<Side> sides_;
   Vector residuals_;
   double error_ = infinity;
@@ -216,12 +226,12 @@ class InteriorPoint {
 SparseSolution solve(KktSystem& system, const SparseProgram& program,
                      const QuadraticSolution& guess) {
   if (!guess.bound_multipliers.empty()) {
-    InteriorPoint warm(system, program, guess);
-    if (warm.run(most_warm_iterations)) return warm.solution();
+    if (InteriorPoint warm(system, program, warm_start, guess); warm.run()) return warm.solution();
   }
-  InteriorPoint cold(system, program, {});
-  cold.run(most_cold_iterations);
-  return cold.solution();
+  if (InteriorPoint modest(system, program, modest_start); modest.run()) return modest.solution();
+  InteriorPoint bold(system, program, bold_start);
+  bold.run();
+  return bold.solution();
 }
 
 }  // namespace ravine::verdict

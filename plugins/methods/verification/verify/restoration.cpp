@@ -206,8 +206,10 @@ Trial ExaminedPoint::attempt(Vector x, Hold hold) {
   double previous = infinity;
   for (int corrections = 0; corrections <= most_corrections; ++corrections) {
     Point point = problem_.evaluate(std::move(x));
-    met_failure_ = met_failure_ || point.failed;
-    if (point.failed) break;
+    if (point.failed) {
+      note_failure(point);
+      break;
+    }
     const double fall = point_.objective - point.objective;
     const double off = largest_deviation(point, hold);
     if (off == 0) {

@@ -105,7 +105,8 @@ void ExaminedPoint::measure_variation_along(Vector direction) {
     if (variation > 0) break;
   }
   // Along a constraint the objective may be level, and yet bend or be a difference of large terms.
-  if (problem_.constraint_count() > 0) variation = std::max({variation, bend_ahead_, objective_terms()});
+  if (problem_.constraint_count() > 0)
+    variation = std::max({variation, bend_ahead_, objective_terms()});
   variation_ahead_ = std::min(variation_ahead_, variation);
   measured_direction_ = std::move(direction);
 }
