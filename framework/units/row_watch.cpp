@@ -59,6 +59,7 @@ void RowWatch::begin_again(RowUnits units) {
   units_ = std::move(units);
   revision_.reset();
   points_to_compare_ = 0;
+  measured_x_.clear();
   lowest_ = least_violation_ = infinity;
 }
 
