@@ -115,6 +115,7 @@ ravine_batch ScaledRows::stated_call(const ravine_batch& batch, Arrays& arrays) 
     return array.data();
   };
   ravine_batch call = batch;
+  call.size = sizeof call;  // It may be about to get a packed array.
   call.objective = room(arrays.objective, 1);
   call.constraints = room(arrays.constraints, layout_.rows[1]);
   call.residuals = room(arrays.residuals, layout_.rows[2]);

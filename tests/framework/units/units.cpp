@@ -163,6 +163,20 @@ TEST_CASE("equations with tiny or huge terms are solved") {
   CHECK(root.objective == std::pow(root["x"] * root["x"] - 2e12, 2));
 }
 
+TEST_CASE("a minimiser solves equations of very different sizes") {
+  const std::string method = GENERATE("bfgs", "l-bfgs-b", "trust-region", "nelder-mead");
+  CAPTURE(method);
+  const Result result = solve(R"(
+problem:
+  variables: {x: {start: 0.5}, y: {start: 2}}
+  equations: [1e9*(x^3 + y) == 2e9, 1e-13*(y^3 + y - x) == 1e-13]
+)",
+                              method);
+  CHECK(result.status == Status::converged);
+  CHECK_THAT(result["x"], near(1, 1e-7));
+  CHECK_THAT(result["y"], near(1, 1e-7));
+}
+
 TEST_CASE("a row whose terms vanish at the answer is not judged by them") {
   const Result result = solve(R"(
 problem:

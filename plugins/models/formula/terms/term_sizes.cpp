@@ -42,15 +42,22 @@ double response(Op op, const Measure& a, const Measure& b, double Measure::*size
   return is_unary(op) ? of_first : of_first + response(op, a.value, b.value, true, b.*size);
 }
 
-/// A product counts as multiplied out, so that (x - 1)² has the size of x² at x = 1 too.
+/// Multiplied out, a product of differences has terms far larger than any that are ever formed.
+/// But (x - 1)² must keep some size at x = 1, so this share of them always counts.
+double terms_of_product(const Measure& a, const Measure& b) {
+  constexpr double least_share = 1.0 / 32;
+  if (!a.is_anchored || !b.is_anchored) return a.terms * b.terms;
+  return std::max({std::abs(a.value) * b.terms, a.terms * std::abs(b.value),
+                   least_share * a.terms * b.terms});
+}
+
 double terms_of(Op op, const Measure& a, const Measure& b, double value) {
   if (op == Op::add || op == Op::subtract) return a.terms + b.terms;
   if (op == Op::min || op == Op::max) return value == a.value ? a.terms : b.terms;
-  if (multiplies(op)) return a.terms * b.terms;
+  if (multiplies(op) || op == Op::square) return terms_of_product(a, b);
   if (op == Op::gate) return a.value != 0 ? b.terms : 0;
   if (op == Op::divide) return a.terms / std::abs(b.value);
   if (op == Op::negate || op == Op::abs) return a.terms;
-  if (op == Op::square) return a.terms * a.terms;
   if (op == Op::sqrt) return std::sqrt(a.terms);
   if (op == Op::power && b.value > 0) return std::pow(a.terms, b.value);
   return std::max(std::abs(value), response(op, a, b, &Measure::terms));
