@@ -13,6 +13,10 @@ constexpr double enclosed_margin = 100;
 /// The shares of the objective between which a round's gain is a creep along a valley.
 constexpr double least_creep = 1e-4;
 constexpr double most_creep = 0.3;
+/// A round that moves the point this far is still on its way, whatever share it gains.
+constexpr double long_stride = 1e-2;
+/// A round that leaves only this share of the objective has reached a least value of zero.
+constexpr double collapse = 1e-6;
 
 }  // namespace
 
@@ -67,6 +71,12 @@ bool Examination::passes(bool last_chance) {
   const double gain = evidence.gain();
   if (here.is_negligible(gain)) return true;
   if (!here.tolerates(left_to_gain())) return last_chance && is_zero_to_the_last_digits();
+  const double objective = std::abs(here.point().objective);
+  if (here.moves_zeros() && gain > here.tolerance() * objective) {
+    // The next round will see whether those variables are small by nature.
+    if (std::abs(here.best().point.objective) <= collapse * objective) return true;
+    if (!last_chance) return false;
+  }
   if (evidence.enclosed && here.tolerates(enclosed_margin * gain)) return true;
   // Another round is spared where it is dear: on a large problem, and on a black box.
   if (is_in_a_plain_bowl() && !here.problem().has_exact_gradients()) return true;
@@ -89,9 +99,11 @@ bool Examination::is_in_a_plain_bowl() const {
 /// Towards a singular minimum, each round takes most of it.
 bool Examination::is_creeping() const {
   const double objective = std::abs(here.point().objective);
+  if (left_to_gain() <= least_creep * objective) return false;
+  const double stride = here.distance(here.best().point.x);
   const bool promises_more = left_to_gain() > 2 * evidence.gain();
-  return left_to_gain() > least_creep * objective && evidence.gain() < most_creep * objective &&
-         (promises_more || here.distance(here.best().point.x) > near_radius);
+  return stride > long_stride ||
+         (evidence.gain() < most_creep * objective && (promises_more || stride > near_radius));
 }
 
 /// At a kink, a least value of zero is reached only as nearly as the variables' digits allow.

@@ -12,9 +12,7 @@ namespace {
 
 /// Level ground is followed for this many times the variables' scales.
 constexpr double level_horizon = 100;
-/// A variable below this share of its scale is either a zero, nearly reached, or small by nature.
-constexpr double small_share = 1e-3;
-/// It is small by nature if growing by half changes the objective by this share.
+/// A variable is small by nature if growing by half changes the objective by this share.
 constexpr double telling_change = 1e-3;
 /// Each is tested by itself. More of them than this are zeros.
 constexpr std::size_t most_small_variables = 50;

@@ -18,6 +18,9 @@ namespace ravine::verdict {
 /// Beyond this many variables, sparse algebra is used wherever the problem is sparse.
 inline constexpr std::size_t most_dense_variables = 60;
 
+/// A variable below this share of its scale is either a zero, nearly reached, or small by nature.
+inline constexpr double small_share = 1e-3;
+
 /// A neighbour of the examined point.
 struct Trial {
   Point point;
@@ -92,6 +95,9 @@ class ExaminedPoint {
   bool tolerates(double gain);
   /// Whether a gain is too small even to be worth taking.
   bool is_negligible(double gain);
+  /// Whether the way down lies mainly in variables that are near zero. Their scales may be far too
+  /// large, and then a step that looks short is not.
+  bool moves_zeros() const;
   /// The most that the objective is known to bend over a step of length 1, in any direction.
   double variation() const { return variation_; }
   void note_variation(double variation) { variation_ = std::max(variation_, variation); }

@@ -30,6 +30,8 @@ constexpr double golden_share = 0.381966;
 constexpr double narrowest_bracket = 1e-60;
 /// One that cannot be cut while wider than this ends at whole numbers, not at the last digit.
 constexpr double last_digit_bracket = 1e-12;
+/// An objective that has grown by this factor is about to overflow, or a term of it is.
+constexpr double overflowing_growth = 1e250;
 constexpr double near_overflow = 1e300;
 
 }  // namespace
@@ -97,9 +99,12 @@ Course Ray::close_in(Station behind, Station lowest, Station ahead) {
     return std::isfinite(end.objective) ? end.objective - lowest.objective : 0;
   };
   const double share = here_.distance(lowest.x) < answer_reach ? answer_depth : witness_depth;
+  const double size = std::max(std::abs(here_.point().objective), max_norm(here_.gradient()));
+  const double bottom =
+      size > 0 ? std::min(overflowing_growth * size, near_overflow) : near_overflow;
   double first_depth = 0;
   while (gap(behind, ahead) > narrowest_bracket) {
-    if (lowest.objective < -near_overflow) {
+    if (lowest.objective < -bottom) {
       return is_unlimited() || here_.distance(lowest.x) < answer_reach ? Course::pole
                                                                        : Course::turns;
     }

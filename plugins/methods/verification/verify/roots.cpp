@@ -83,6 +83,8 @@ Ending judge_root(const Problem& problem, Point point) {
     if (std::abs(last[i]) == longest) runaway = i;
   }
   if (!advance(leap * last)) return root;
+  const Vector beyond = newton_step(problem, point.x, sizes);
+  if (!beyond.empty() && dot(beyond, last) < -dot(last, last)) return root;  // It leapt over one.
   return {Status::infeasible, "this is no root: the residuals only fade as `" +
                                   std::string(problem.name(runaway)) +
                                   (last[runaway] > 0 ? "` rises" : "` falls") + " without end"};

@@ -67,6 +67,7 @@ bool ExaminedPoint::is_negligible(double gain) {
   // Standard errors and roots need every digit of a small sum of squares.
   if (problem_.is(RAVINE_FIT | RAVINE_EQUATIONS)) return false;
   if (gain <= slight_share * allowed) return gain <= negligible_share * tolerance_ * bend_ahead_;
+  if (moves_zeros()) return false;
   if (gain <= short_step_floor * tolerance_ * bend_ahead_) {
     return is_under_floor(gain, tolerated_floor, short_step_floor);
   }
@@ -89,6 +90,15 @@ double ExaminedPoint::variation_ahead() {
     measure_variation_along(std::move(direction));
   }
   return variation_ahead_;
+}
+
+bool ExaminedPoint::moves_zeros() const {
+  const Vector way = best_.gain > 0 ? unit(step_between(point_.x, best_.point.x)) : heading_;
+  double share = 0;
+  for (std::size_t i = 0; i < way.size(); ++i) {
+    if (std::abs(point_.x[i]) < small_share * magnitudes_[i]) share += way[i] * way[i];
+  }
+  return share > 0.5;
 }
 
 Vector ExaminedPoint::way_down() {

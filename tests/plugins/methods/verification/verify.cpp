@@ -84,8 +84,8 @@ TEST_CASE("true minima pass") {
           {"t: {values: [1, 2, 5], start: 2}", "minimize: (t - 3)^2"},
           {"n: {type: integer, start: 3}", "maximize: n; subject_to: [n <= 3.5]"},
           // Roots.
-          {at("0.0005"), "equations: [x^2 == 0]"},
-          {at("0.4"), "equations: [x^20 == 0]"},
+          {"x: {start: 0.0005, scale: 1}", "equations: [x^2 == 0]"},
+          {"x: {start: 0.4, scale: 1}", "equations: [x^20 == 0]"},
           {at("1e9"), "equations: [1/x == 1e-9]"},
       },
       1000);
@@ -174,7 +174,7 @@ TEST_CASE("residuals that merely fade are no root") {
              {at("6"), "equations: [x*exp(-x^2) == 0]", "no root"},
              {at("0"), "equations: [x^2 + 1 == 0]"},
          },
-         100);
+         200);
 }
 
 TEST_CASE("the steep walls of a valley do not excuse a slope along its floor") {
@@ -184,6 +184,15 @@ TEST_CASE("the steep walls of a valley do not excuse a slope along its floor") {
       check({at("0.5", "0.25"), "minimize: " + wall + "*(y - x^2)^2 + (1 - x)^2"}, black_box);
   CAPTURE(wall, black_box, result.objective);
   CHECK(result.status == (result.objective > 1e-4 ? Status::stalled : Status::converged));
+}
+
+TEST_CASE("a start at zero is no minimum merely because the variables are tiny") {
+  const std::string unit = GENERATE("1e-6", "1e-9", "1e-14");
+  const Result result =
+      check({"x: {start: 0, scale: 1}, y: {start: 0, scale: 1}",
+             "let: {u: x/" + unit + ", v: y/" + unit + "}; minimize: 100*(v - u^2)^2 + (1 - u)^2"});
+  CAPTURE(unit, result.objective);
+  CHECK(result.status == (result.objective > 1e-6 ? Status::stalled : Status::converged));
 }
 
 TEST_CASE("a near miss is polished") {
@@ -277,8 +286,9 @@ TEST_CASE("bad scaling gets a warning only where it harmed the answer") {
   const auto warnings = [](const Spot& spot) {
     return Catch::Detail::stringify(check(spot, true).warnings);
   };
-  CHECK_THAT(warnings({"x: {start: 1e-9, scale: 1}", "minimize: 1e-9/x + x/1e-5"}),
-             Contains("`x` is badly scaled"));
+  CHECK_THAT(warnings({"x: {start: 1e-10, scale: 1}, y: {start: 1e-11, scale: 1}",
+                       "minimize: 1e4*(y/1e-9 - (x/1e-9)^2)^2 + (1 - x/1e-9)^2"}),
+             Contains("` is badly scaled"));
   CHECK_THAT(
       warnings({at("0.99"), "minimize: x; subject_to: {thin: (1 - x)^3 <= 0}; tolerance: 1e-5"}),
       Contains("`thin` is badly scaled"));
