@@ -37,15 +37,19 @@ ErrorWeights::ErrorWeights(const Equations& equations, int order, std::span<cons
   }
 }
 
+/// A sensitivity passes through 0 often, and so is measured by its whole peak. It also needs no
+/// digits that would be lost in its state's error, for a change of a variable by its own size.
 void ErrorWeights::fill(std::span<const double> unknowns, std::span<double> weights) const {
+  const auto weight = [](double error) {
+    return 1 / std::clamp(error, least_error, 1 / least_error);
+  };
   const std::size_t n = guesses_.size();
   for (std::size_t i = 0; i < n; ++i) {
-    const double floor =
-        tolerance_ * std::max(guesses_[i], share_of_peak * peaks_[i]) + rounding_[i];
-    for (std::size_t block = 0, k = i; block < block_scales_.size(); ++block, k += n) {
-      const double size = std::max(std::abs(unknowns[k]), share_of_peak * peaks_[k]);
-      weights[k] = 1 / std::clamp(tolerance_ * size + floor * block_scales_[block], least_error,
-                                  1 / least_error);
+    const double size = std::max({std::abs(unknowns[i]), share_of_peak * peaks_[i], guesses_[i]});
+    const double error = tolerance_ * size + rounding_[i];
+    weights[i] = weight(error);
+    for (std::size_t block = 1, k = n + i; block < block_scales_.size(); ++block, k += n) {
+      weights[k] = weight(tolerance_ * peaks_[k] + error * block_scales_[block]);
     }
   }
 }

@@ -108,6 +108,13 @@ TEST_CASE("the accuracy does not depend on the units of the states or of the tim
   CHECK_THAT(found.gradient[1], within(3 * std::exp(-4) - std::exp(-2), 1e-7));
 }
 
+TEST_CASE("a sensitivity is accurate while its state is at rest") {
+  const double input = GENERATE(0.0, 1e-17);
+  const Point found =
+      solved_at(with_states({{"y", "1", "a*cos(40*t)"}}, "y(5)"), {input, 0}, Want::gradient);
+  CHECK_THAT(found.gradient[0], near(std::sin(200) / 40, 1e-4));
+}
+
 TEST_CASE("a state that is all rounding, or that runs dry, does not stall the solver") {
   const States cancelling{{"A", "1", "-a*A"}, {"B", "3", "-a*B"}, {"gap", "0", "3*A - B"}};
   CHECK_THAT(solved_at(with_states(cancelling, "gap(10)"), {0.7, 0}).objective, near(0, 1e-9));
