@@ -241,9 +241,7 @@ Solution integrate(const Equations& equations, const IntegrationTask& task) {
   }
   Vector sizes(task.scales.begin(), task.scales.end());
   for (std::size_t j = 0; j < sizes.size(); ++j) {
-    constexpr double near_zero = 1e-3;  // Of its scale: there, a variable's value is not its size.
-    const double value = std::abs(task.parameters[j]);
-    if (value > 0) sizes[j] = std::max(value, near_zero * sizes[j]);
+    sizes[j] = std::max(sizes[j], std::abs(task.parameters[j]));
   }
   ErrorWeights weights(equations, task.order, sizes, rates.initial());
   constexpr int most_attempts = 4;

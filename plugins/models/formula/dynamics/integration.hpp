@@ -11,7 +11,7 @@ namespace ravine::formula {
 
 struct IntegrationTask {
   std::span<const double> parameters;
-  std::span<const double> scales;  ///< Of the variables among them, for one near 0.
+  std::span<const double> scales;  ///< Of the variables among them.
   int order;                       ///< Of the derivatives in the variables.
   double end;
   std::function<void()> poll;  ///< Called now and then. It may throw.

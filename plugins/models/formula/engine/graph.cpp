@@ -146,34 +146,40 @@ Id Graph::vertex(Term term) {
 Term Graph::make(Op op, Term a, Term b) { return Term::at(intern({op, vertex(a), vertex(b)})); }
 
 Id Graph::intern(const Vertex& vertex) {
-  if (2 * vertices_.size() >= buckets_.size()) {
-    buckets_.assign(std::max<std::size_t>(256, 4 * vertices_.size()), no_id);
-    for (Id id = 0; id < vertices_.size(); ++id) bucket(vertices_[id]) = id;
-  }
-  Id& id = bucket(vertex);
-  if (id == no_id) {
-    id = static_cast<Id>(vertices_.size());
-    vertices_.push_back(vertex);
-  }
+  Id& known = place_of(vertex);
+  if (known != no_id) return known;
+  const Id id = known = static_cast<Id>(vertices_.size());
+  vertices_.push_back(vertex);
+  first_uses_.push_back({no_id, no_id});
   return id;
 }
 
-/// Most vertices have a use or two, so the first two buckets tried belong to the newer operand.
-/// They are in the cache, as a scattered bucket of a large graph would not be.
-Id& Graph::bucket(const Vertex& vertex) {
-  const auto probe = [&](std::size_t at) -> Id* {
-    Id& id = buckets_[at & (buckets_.size() - 1)];
-    return id == no_id || vertices_[id] == vertex ? &id : nullptr;
-  };
-  if (vertex.op != Op::constant) {
-    const std::size_t near = 2 * std::size_t{std::max(vertex.a, vertex.b)};
-    if (Id* found = probe(near)) return *found;
-    if (Id* found = probe(near + 1)) return *found;
+/// Most vertices have a use or two, so a vertex is first sought with its newer operand. That is in
+/// the cache, as a scattered bucket of a large graph would not be.
+Id& Graph::place_of(const Vertex& vertex) {
+  if (!is_leaf(vertex.op)) {
+    for (Id& use : first_uses_[std::max(vertex.a, vertex.b)]) {
+      if (use == no_id || vertices_[use] == vertex) return use;
+    }
   }
+  if (2 * hashed_ >= buckets_.size()) {
+    const std::vector<Id> old = std::exchange(
+        buckets_, std::vector(std::max<std::size_t>(256, 4 * buckets_.size()), no_id));
+    for (const Id id : old) {
+      if (id != no_id) bucket(vertices_[id]) = id;
+    }
+  }
+  Id& id = bucket(vertex);
+  hashed_ += id == no_id ? 1 : 0;
+  return id;
+}
+
+Id& Graph::bucket(const Vertex& vertex) {
   const std::uint64_t operands = std::uint64_t{vertex.a} << 32U | vertex.b;
   const std::uint64_t hash = mix_seed(operands, static_cast<std::uint64_t>(vertex.op));
   for (std::uint64_t at = hash;; at += hash >> 32U | 1U) {
-    if (Id* found = probe(at)) return *found;
+    Id& id = buckets_[at & (buckets_.size() - 1)];
+    if (id == no_id || vertices_[id] == vertex) return id;
   }
 }
 

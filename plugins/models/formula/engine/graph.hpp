@@ -1,6 +1,7 @@
 // All of a problem's formulas, unrolled into one graph of elementary operations.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <unordered_map>
@@ -89,10 +90,14 @@ class Graph {
   bool has_op(Term term, Op op) const { return !term.known() && vertices_[term.id].op == op; }
   Term operand(Term of) const { return term(vertices_[of.id].a); }
   Id intern(const Vertex& vertex);
+  Id& place_of(const Vertex& vertex);
   Id& bucket(const Vertex& vertex);
 
   std::vector<Vertex> vertices_;
-  std::vector<Id> buckets_;  ///< A hash set of the vertices. Its size is a power of 2.
+  /// For each vertex, the first two whose newer operand it is.
+  std::vector<std::array<Id, 2>> first_uses_;
+  std::vector<Id> buckets_;  ///< A hash set of all other vertices. Its size is a power of 2.
+  std::size_t hashed_ = 0;
   std::vector<Callee::Pointer> callees_;
   std::unordered_map<const Callee*, std::size_t> callee_numbers_;
 };

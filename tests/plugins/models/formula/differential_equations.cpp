@@ -112,7 +112,7 @@ TEST_CASE("a sensitivity is accurate while its state is at rest") {
   const double input = GENERATE(0.0, 1e-17);
   const Point found =
       solved_at(with_states({{"y", "1", "a*cos(40*t)"}}, "y(5)"), {input, 0}, Want::gradient);
-  CHECK_THAT(found.gradient[0], near(std::sin(200) / 40, 1e-4));
+  CHECK_THAT(found.gradient[0], near(std::sin(200) / 40, 1e-6));
 }
 
 TEST_CASE("a state that is all rounding, or that runs dry, does not stall the solver") {
