@@ -10,8 +10,6 @@ namespace {
 constexpr double share_of_peak = 1e-3;
 /// A guess is this far below the least initial value. One that is too small costs only a few steps.
 constexpr double guess_below = 1e-9;
-/// A derivative only steers the search, so it can do with a digit less than what it derives from.
-constexpr double looser_per_order = 10;
 /// Keeps the weights finite.
 constexpr double least_error = 1e-290;
 
@@ -20,7 +18,7 @@ constexpr double least_error = 1e-290;
 ErrorWeights::ErrorWeights(const Equations& equations, int order, std::span<const double> sizes,
                            std::span<const double> initial)
     : equations_(equations),
-      tolerance_(equations.stated().tolerance * std::pow(looser_per_order, order)),
+      tolerance_(equations.stated().tolerance),
       rounding_(equations.states()),
       block_scales_(equations.blocks(order), 1),
       peaks_(initial.size()) {
