@@ -18,6 +18,7 @@
 #include "numerics/linalg/incremental_qr.hpp"
 #include "numerics/linalg/limits.hpp"
 #include "numerics/local/trust_region.hpp"
+#include "sparse_model.hpp"
 
 namespace ravine {
 namespace {
@@ -132,6 +133,10 @@ class GaussNewtonModel : public TrustModel {
 };
 
 Ending levenberg_marquardt(Stage& stage) {
+  if (stage.problem().is_sparse() && stage.problem().structure().residual_jacobian) {
+    SparseGaussNewtonModel model(stage.problem());
+    return trust_region_descent(stage, model);
+  }
   const auto n = static_cast<double>(stage.problem().size());
   const auto rows = static_cast<double>(stage.problem().residual_count());
   require_memory(stage, n * (2 * rows + 5 * n), "the Jacobian and its factors", "use `l-bfgs-b`");

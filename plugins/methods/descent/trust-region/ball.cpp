@@ -24,7 +24,8 @@ std::optional<DampedStep> damped_step(Matrix hessian, const Vector& gradient, do
   return DampedStep{s, sensitivity};
 }
 
-/// The two points at which the line through s along a unit vector leaves the ball.
+}  // namespace
+
 std::vector<Vector> reach_boundary(const Vector& s, View direction, double radius) {
   const Vector unit = to_vector(direction);
   const Vector across = s - dot(s, unit) * unit;
@@ -32,8 +33,6 @@ std::vector<Vector> reach_boundary(const Vector& s, View direction, double radiu
   const Vector along = radius * std::sqrt(1 - share * share) * unit;
   return {across + along, across - along};
 }
-
-}  // namespace
 
 std::vector<Vector> minimise_in_ball(const Matrix& hessian, const Vector& gradient, double radius) {
   const auto step_at = [&](double damping) {

@@ -5,7 +5,8 @@ interface: 1
 summary: Newton's method in a trust region. It follows negative curvature, and so leaves saddles.
 description: >
   The method of choice for a smooth objective with an exact Hessian and up to a few hundred
-  variables. Each iteration reports the length of its `step`, the `ratio` of the true gain to the
+  variables, or any number if the Hessian is sparse.
+  Each iteration reports the length of its `step`, the `ratio` of the true gain to the
   predicted one, and the next `radius`. Lengths are relative to the sizes of the variables.
 source: >
   J. J. Moré and D. C. Sorensen, Computing a trust region step, SIAM Journal on Scientific and

@@ -13,20 +13,25 @@
 #include "numerics/linalg/limits.hpp"
 #include "numerics/local/equations.hpp"
 #include "numerics/scaling/steps.hpp"
+#include "sparse_model.hpp"
 
 namespace ravine {
 namespace {
 
 /// The linear model of the residuals, with each variable in units of its magnitude.
-class LinearModel {
+class DenseLinearModel {
  public:
-  LinearModel(const Problem& problem, const Point& point) : units_(problem.size()), point_(point) {
+  static constexpr Want derivatives = Want::residual_jacobian;
+
+  explicit DenseLinearModel(const Problem& problem) : problem_(problem), units_(problem.size()) {}
+
+  void rebuild(const Point& point) {
+    point_ = point;
+    factors_ = {};
     const Vector downhill = -transposed_times(point.residual_jacobian, point.residuals);
     jacobian_ = point.residual_jacobian;
     for (std::size_t i = 0; i < units_.size(); ++i) {
-      const bool held = (point.x[i] == problem.lower()[i] && downhill[i] < 0) ||
-                        (point.x[i] == problem.upper()[i] && downhill[i] > 0);
-      units_[i] = held ? 0 : magnitude(problem, point.x, i);
+      units_[i] = unit_unless_held(problem_, point.x, i, downhill[i]);
       for (std::size_t j = 0; j < jacobian_.rows(); ++j) jacobian_(j, i) *= units_[i];
     }
   }
@@ -58,8 +63,9 @@ class LinearModel {
     return step;
   }
 
+  const Problem& problem_;
   Vector units_;
-  const Point& point_;
+  Point point_;
   Matrix jacobian_;
   SingularValues factors_;
 };
@@ -70,6 +76,7 @@ struct Move {
   double bend = 0;
 };
 
+template <class LinearModel>
 std::optional<Move> advance(const Problem& problem, const Point& from, LinearModel& model,
                             const Vector& newton) {
   constexpr int halvings = 6;
@@ -95,10 +102,10 @@ std::optional<Move> advance(const Problem& problem, const Point& from, LinearMod
   return std::nullopt;
 }
 
-Ending newton_system(Stage& stage) {
+template <class LinearModel>
+Ending iterate(Stage& stage, LinearModel model) {
   constexpr int most_idle = 20;  // Steps in a row that each gain less than a thousandth.
   const Problem& problem = stage.problem();
-  require_dense_matrices(stage, 6);
   Point point = stage.start();
   IterationLimit limit(stage);
   AsymptoteWatch asymptote;
@@ -106,12 +113,13 @@ Ending newton_system(Stage& stage) {
   for (int idle = 0; point.objective > 0;) {
     if (!limit.allows_another()) return limit.ending();
     std::optional<Move> move;
-    const Point linear = problem.evaluate(point.x, Want::residual_jacobian);
+    const Point linear = problem.evaluate(point.x, LinearModel::derivatives);
     if (!linear.failed && idle < most_idle) {
-      LinearModel model(problem, linear);
+      model.rebuild(linear);
       move = advance(problem, linear, model, model.newton_step());
     }
-    if (!move && !is_root(problem, point)) {
+    // A look along every axis takes n² numbers, which is too dear for a large problem.
+    if (!move && !is_root(problem, point) && !problem.is_sparse()) {
       if (auto lower = look_around(problem, point)) move = Move{std::move(*lower)};
     }
     if (!move) break;
@@ -127,6 +135,15 @@ Ending newton_system(Stage& stage) {
     if (asymptote.sees_one(problem, point, norm(step))) return AsymptoteWatch::ending();
   }
   return end_at(problem, point, "the residuals no longer fall, and are not zero");
+}
+
+Ending newton_system(Stage& stage) {
+  const Problem& problem = stage.problem();
+  if (problem.is_sparse() && problem.structure().residual_jacobian) {
+    return iterate(stage, SparseLinearModel(problem));
+  }
+  require_dense_matrices(stage, 6);
+  return iterate(stage, DenseLinearModel(problem));
 }
 
 }  // namespace
