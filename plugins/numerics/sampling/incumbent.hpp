@@ -11,7 +11,9 @@ namespace ravine {
 bool beats(const Candidate& a, const Candidate& b, double feasibility);
 
 /// Whether `a` beats `b` by more than the share `margin` of b's objective, or of its violation.
-bool clearly_better(const Candidate& a, const Candidate& b, double feasibility, double margin);
+/// An objective near 0 counts as that share of `height`, which is its size away from a minimum.
+bool clearly_better(const Candidate& a, const Candidate& b, double feasibility, double margin,
+                    double height = 1);
 
 /// Whether the problem is a system of equations that `c` solves, so that no better point is needed.
 bool is_root(const Problem& problem, const Candidate& c);
@@ -25,8 +27,8 @@ class Incumbent {
   Incumbent(const Stage& stage, double margin);
 
   /// Takes a child's best point if it is better, and leaves it to the next stage.
-  /// Returns whether that was progress.
-  bool consider(const Outcome& outcome);
+  /// Returns whether that was progress. `height` is as for `clearly_better`.
+  bool consider(const Outcome& outcome, double height = 1);
 
   const Candidate& best() const { return best_; }
   /// `converged`, unless every child that came as low as the best point ended in another way.

@@ -2,24 +2,34 @@
 
 #include <boost/random/sobol.hpp>
 #include <numeric>
+#include <tuple>
 
 #include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 
+std::pair<double, double> Bounds::around(const Problem& problem, View start, std::size_t i,
+                                         double radius) const {
+  double low = lower[i];
+  double high = upper[i];
+  if (std::isfinite(high - low)) return {low, high};
+  const double centre = std::clamp(start[i], low, high);
+  double reach = radius * std::max(magnitude(problem, start, i), std::abs(centre));
+  if (problem.is_discrete(i)) reach = std::ceil(reach);
+  // A finite bound is kept, unless both are so far out that the width overflows.
+  const bool overflows = std::isfinite(low) && std::isfinite(high);
+  if (overflows || std::isinf(low)) low = std::max(low, centre - reach);
+  if (overflows || std::isinf(high)) high = std::min(high, centre + reach);
+  return {low, high};
+}
+
 SearchBox::SearchBox(const Stage& stage)
-    : problem_(stage.problem()),
-      lower_(to_vector(problem_.lower())),
-      upper_(to_vector(problem_.upper())) {
-  const Vector& start = stage.candidates()[0].x;
+    : SearchBox(stage, Bounds(stage.problem()), stage.option("radius").number_or(0)) {}
+
+SearchBox::SearchBox(const Stage& stage, const Bounds& bounds, double radius)
+    : problem_(stage.problem()), lower_(problem_.size()), upper_(problem_.size()) {
   for (std::size_t i = 0; i < size(); ++i) {
-    if (std::isfinite(width(i))) continue;
-    double reach = stage.option("radius").number() * magnitude(problem_, start, i);
-    if (problem_.is_discrete(i)) reach = std::ceil(reach);
-    // A finite bound is kept, unless both are so far out that the width overflows.
-    const bool overflows = std::isfinite(lower_[i]) && std::isfinite(upper_[i]);
-    if (overflows || std::isinf(lower_[i])) lower_[i] = std::max(lower_[i], start[i] - reach);
-    if (overflows || std::isinf(upper_[i])) upper_[i] = std::min(upper_[i], start[i] + reach);
+    std::tie(lower_[i], upper_[i]) = bounds.around(problem_, stage.candidates()[0].x, i, radius);
   }
 }
 

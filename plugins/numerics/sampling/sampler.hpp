@@ -9,11 +9,25 @@
 
 namespace ravine {
 
+/// A problem's bounds, or tighter ones.
+struct Bounds {
+  explicit Bounds(const Problem& problem)
+      : lower(to_vector(problem.lower())), upper(to_vector(problem.upper())) {}
+
+  /// The range of variable `i`. Where a bound is missing, it ends `radius` magnitudes from `start`.
+  std::pair<double, double> around(const Problem& problem, View start, std::size_t i,
+                                   double radius) const;
+
+  Vector lower;
+  Vector upper;
+};
+
 /// The box in which a global method looks: the bounds, and where one is missing, the stage's
 /// option `radius` times the variable's magnitude from the start.
 class SearchBox {
  public:
   explicit SearchBox(const Stage& stage);
+  SearchBox(const Stage& stage, const Bounds& bounds, double radius);
 
   std::size_t size() const { return lower_.size(); }
   double lower(std::size_t i) const { return lower_[i]; }

@@ -5,9 +5,8 @@
 // feasible point, and not if its budget ended it.
 #include <ravine/plugin.hpp>
 
-#include "numerics/sampling/sampler.hpp"
+#include "numerics/restarts/restart_loop.hpp"
 #include "numerics/sampling/starts.hpp"
-#include "numerics/scaling/steps.hpp"
 
 namespace ravine {
 namespace {
@@ -17,23 +16,67 @@ struct Minimum {
   std::size_t hits = 0;
 };
 
-/// What the searches have found so far.
-class Tally {
+class Multistart : RestartLoop {
  public:
-  Tally(const Stage& stage, const SearchBox& box)
-      : stage_(stage), box_(box), separation_(stage.option("separation").number()) {}
+  explicit Multistart(Stage& stage)
+      : RestartLoop(stage, stage.option("radius").number(), stage.option("sampling").text(),
+                    stage.option("separation").number()),
+        waiting_(stage.candidates().rbegin(), stage.candidates().rend()) {}
 
-  std::size_t searches() const { return starts_.items().size(); }
-  std::size_t minima() const { return minima_.size(); }
-  std::size_t searches_since_news() const { return searches() - last_news_; }
+  Ending run() {
+    const Node starts = stage_.option("starts");
+    run_rounds(stage_.option("patience").number_or(starts ? infinity : 20), starts.count_or(100));
+    publish();
+    const std::string count = std::to_string(searches());
+    if (minima_.empty()) return stalled("none of " + count + " searches reached a minimum");
+    return converged(std::to_string(minima_.size()) +
+                     (minima_.size() == 1 ? " minimum" : " minima") + " from " + count +
+                     (searches() == 1 ? " start" : " starts"));
+  }
 
-  void record(const Job& job) {
-    const Outcome& outcome = job.outcome;
+ private:
+  std::vector<Job> next_round(std::size_t most) override {
+    constexpr std::size_t most_drawn = 256;  // So that a Latin hypercube spans more than one round.
+    std::vector<Job> round;
+    while (round.size() < std::min(most, stage_.option("width").count())) {
+      if (waiting_.empty()) {
+        for (Vector& x : starts_.anywhere(std::min(most - round.size(), most_drawn))) {
+          waiting_.push_back({std::move(x)});
+        }
+        std::reverse(waiting_.begin(), waiting_.end());
+      }
+      round.push_back(search_from({waiting_.back()}));
+      waiting_.pop_back();
+    }
+    return round;
+  }
+
+  void record(const Job& search) override {
+    const Outcome& outcome = search.outcome;
     const Candidate end = outcome.candidates.empty() ? Candidate{} : outcome.candidates[0];
-    starts_.add(start_row(stage_.problem(), job.starts()[0].x, end, outcome.cost));
+    table_of_starts_.add(start_row(problem_, search.starts()[0].x, end, outcome.cost));
+    note_no_news();
     const bool at_rest = outcome.status == Status::converged || outcome.status == Status::stalled;
-    if (at_rest && !end.x.empty() && end.violation <= stage_.problem().tolerance()) count(end);
-    stage_.report(end.x, end.objective, {{"cost", outcome.cost}, {"minima", minima()}});
+    if (at_rest && !end.x.empty() && end.violation <= problem_.tolerance()) count(end);
+    stage_.report(end.x, end.objective, {{"cost", outcome.cost}, {"minima", minima_.size()}});
+  }
+
+  void record_cut_short(const std::vector<Job>& round) override {
+    for (const Job& search : round) {
+      if (search.outcome.cost > 0) record(search);
+    }
+    publish();
+  }
+
+  void count(const Candidate& end) {
+    for (Minimum& known : minima_) {
+      if (!same_.same_place(known.place, end)) continue;
+      ++known.hits;
+      if (end.objective < known.place.objective) known.place = end;
+      return;
+    }
+    minima_.push_back({end, 1});
+    note_news();
   }
 
   /// Publishes the tables, and leaves the minima to the next stage.
@@ -45,91 +88,21 @@ class Tally {
     std::vector<Candidate> places;
     for (const Minimum& minimum : minima_) {
       table.add(Value::map({{"x", minimum.place.x},
-                            {"value", in_users_sign(stage_.problem(), minimum.place.objective)},
+                            {"value", in_users_sign(problem_, minimum.place.objective)},
                             {"hits", minimum.hits}}));
       places.push_back(minimum.place);
     }
     stage_.publish("minima", table);
-    stage_.publish("starts", starts_);
+    stage_.publish("starts", table_of_starts_);
     if (!places.empty()) stage_.keep(places);
   }
 
- private:
-  /// Near in the box, and near by the variables' own magnitudes, as the box may be vast.
-  bool is_same(const Candidate& a, const Candidate& b) const {
-    for (std::size_t i = 0; i < box_.size(); ++i) {
-      if (stage_.problem().is_discrete(i) && a.x[i] != b.x[i]) return false;
-    }
-    return box_.distance(a.x, b.x) <= separation_ &&
-           relative_distance(stage_.problem(), a.x, b.x) <= 10 * separation_;
-  }
-
-  void count(const Candidate& end) {
-    for (Minimum& known : minima_) {
-      if (!is_same(known.place, end)) continue;
-      ++known.hits;
-      if (end.objective < known.place.objective) known.place = end;
-      return;
-    }
-    minima_.push_back({end, 1});
-    last_news_ = searches();
-  }
-
-  const Stage& stage_;
-  const SearchBox& box_;
-  double separation_;
-  Value starts_ = Value::list();
+  std::vector<Candidate> waiting_;  ///< The starts still to be used, the next one last.
+  Value table_of_starts_ = Value::list();
   std::vector<Minimum> minima_;
-  std::size_t last_news_ = 0;
 };
 
-void run_round(const Stage& stage, std::vector<Job>& jobs, Tally& tally) {
-  try {
-    stage.run(jobs, jobs.size());
-  } catch (const Stopped&) {
-    for (const Job& job : jobs) {
-      if (job.outcome.cost > 0) tally.record(job);
-    }
-    tally.publish();
-    throw;
-  }
-  for (const Job& job : jobs) tally.record(job);
-}
-
-Ending multistart(Stage& stage) {
-  const Pipeline child = stage.option("pipeline").pipeline();
-  const std::size_t starts = stage.option("starts").count_or(100);
-  const std::size_t patience =
-      stage.option("patience").count_or(stage.option("starts") ? SIZE_MAX : 20);
-  const std::size_t width = stage.option("width").count();
-  const SearchBox box(stage);
-  Sampler sampler(box, stage.option("sampling").text(), stage.random());
-  Tally tally(stage, box);
-
-  // The starts still to be used, the next one last. They are drawn many at a time, so that a Latin
-  // hypercube spans more than one round.
-  std::vector<Candidate> waiting(stage.candidates().rbegin(), stage.candidates().rend());
-  while (tally.searches() < starts && tally.searches_since_news() < patience) {
-    std::vector<Job> jobs;
-    for (std::size_t k = tally.searches(); k < starts && jobs.size() < width; ++k) {
-      if (waiting.empty()) {
-        for (Vector& x : sampler.draw(std::min<std::size_t>(starts - k, 256))) {
-          waiting.push_back({std::move(x)});
-        }
-        std::reverse(waiting.begin(), waiting.end());
-      }
-      jobs.emplace_back(child, stage.problem(), std::vector{waiting.back()});
-      waiting.pop_back();
-    }
-    run_round(stage, jobs, tally);
-  }
-  tally.publish();
-
-  const std::string searches = std::to_string(tally.searches());
-  if (tally.minima() == 0) return stalled("none of " + searches + " searches reached a minimum");
-  return converged(std::to_string(tally.minima()) + (tally.minima() == 1 ? " minimum" : " minima") +
-                   " from " + searches + (tally.searches() == 1 ? " start" : " starts"));
-}
+Ending multistart(Stage& stage) { return Multistart(stage).run(); }
 
 }  // namespace
 }  // namespace ravine

@@ -11,6 +11,9 @@ description: >
 handles: [bounds, constraints, integers]
 options:
   pipeline: {type: pipeline, default: sqp, about: The local search.}
+  alternate:
+    type: pipeline
+    about: Another local search, which takes every other restart.
   check: {type: pipeline, default: verify, about: What judges each new best point.}
   agreement:
     type: number
@@ -24,6 +27,12 @@ options:
     about: >
       Stop after this many restarts in a row without a better point. One that has to be cut short
       may count as three.
+  spend:
+    type: integer
+    min: 0
+    about: >
+      Begin no further search once the stage has cost this much, or twice as much while no point is
+      feasible. It does not apply to a run with a target. By default there is no limit.
   in_doubt:
     type: pipeline
     about: >
