@@ -1,5 +1,5 @@
 // Continuous problems with exact derivatives, or with residuals: the local method that suits the
-// problem, restarted as often as its size allows.
+// problem, restarted as often as the work of an iteration allows.
 
 #include <algorithm>
 
@@ -13,15 +13,45 @@ constexpr std::size_t most_for_wide_search = 50;
 constexpr std::size_t most_for_newton = 200;
 constexpr std::size_t most_for_least_squares = 2000;
 
+/// The barrier method factorises a matrix with these entries, even if they fill it.
+constexpr double most_dense_entries = 2e6;
+
+Value one_of(std::initializer_list<Value> pipelines) {
+  Value list = Value::list();
+  for (const Value& pipeline : pipelines) list.add(pipeline);
+  return stage_of("fallback", {{"pipelines", list}});
+}
+
+/// Exact, or from a few differences of the gradient.
+bool has_cheap_hessian(const Traits& traits) {
+  if (traits.sparse && traits.hessian_pattern) return traits.exact_gradients;
+  return traits.exact_hessians && traits.entries <= most_dense_entries;
+}
+
+Value least_squares_method(const Traits& traits) {
+  // A sparse LU is cheaper and more exact than the normal equations.
+  const bool is_square = traits.equations && traits.residuals == traits.variables;
+  if (traits.sparse && is_square) return one_of({"newton-system", "levenberg-marquardt"});
+  return "levenberg-marquardt";
+}
+
 Value local_method(const Traits& traits) {
+  constexpr int quasi_newton_trial = 400;  // Enough for a problem that is well conditioned.
   const std::size_t n = traits.variables;
   if (traits.constrained()) {
     if (n <= most_for_sqp) return "sqp";
-    return stage_of("augmented-lagrangian", {{"pipeline", "l-bfgs-b"}});
+    // With a limited memory, Ipopt needs only the Jacobian's pattern.
+    const Value lagrangian = stage_of("augmented-lagrangian", {{"pipeline", "l-bfgs-b"}});
+    return traits.sparse && traits.installed("ipopt") ? one_of({"ipopt", lagrangian}) : lagrangian;
   }
+  if (traits.sparse && traits.residual_pattern) return least_squares_method(traits);
   if (traits.residuals > 0 && n <= most_for_least_squares) return "levenberg-marquardt";
-  if (n > most_for_newton) return "l-bfgs-b";
-  return traits.exact_hessians ? "trust-region" : "sqp";
+  if (n <= most_for_newton) return traits.exact_hessians ? "trust-region" : "sqp";
+  if (!traits.sparse || !has_cheap_hessian(traits)) return "l-bfgs-b";
+  // A barrier sorts out thousands of bounds in a few dozen steps, and a trust region does not.
+  const Value newton =
+      traits.bounds ? stage_of("interior-point", {{"start", "cold"}}) : Value("trust-region");
+  return one_of({stage_of("l-bfgs-b", {{"budget", quasi_newton_trial}}), newton});
 }
 
 /// Roughly the arithmetic of one iteration, with its evaluations.
@@ -31,9 +61,38 @@ double work(const Traits& traits) {
   return std::max(n, 1.0) * (n + 10) * (n + rows + 1);
 }
 
-}  // namespace
+/// Constraints and a cheap Hessian. An iteration of the barrier method costs what the entries do,
+/// which allows many restarts, unless the problem is too large for random starts to be of use.
+Value barrier_policy(const Traits& traits) {
+  constexpr double affordable_entries = 3e7;  // Summed over all evaluations: a second or two.
+  constexpr double overhead = 150;            // Of an evaluation, in entries.
+  constexpr std::size_t most_for_restarts = 300;
+  constexpr std::size_t most_for_active_sets = 30;
+  const std::size_t n = traits.variables;
+  if (n > most_for_restarts || traits.convex) {
+    const Value method = n <= most_for_active_sets   ? one_of({"sqp", "interior-point"})
+                         : traits.installed("ipopt") ? one_of({"interior-point", "ipopt"})
+                                                     : Value("interior-point");
+    return stage_of("restart", {{"pipeline", method}, {"agreement", 0}, {"patience", 3}});
+  }
 
-Value smooth_policy(const Traits& traits) {
+  // A barrier draws all starts to the middle, so every other search is one that stays near its own.
+  const bool is_small = n <= most_for_active_sets;
+  const auto size = static_cast<double>(n + traits.inequalities + traits.equalities);
+  const double each = traits.entries + 4 * size + overhead;
+  Value options =
+      Value::map({{"pipeline", is_small ? "sqp" : "interior-point"},
+                  {"alternate", is_small ? Value("interior-point")
+                                         : stage_of("interior-point", {{"start", "warm"}})},
+                  {"patience", 40 + 4 * n},
+                  {"agreement", 7 + n},
+                  {"spend", static_cast<std::size_t>(affordable_entries / each)}});
+  if (is_small && traits.equalities == 0) options.set("check", "rescue");
+  if (is_small && traits.box) options.set("in_doubt", "constrained-global-search");
+  return stage_of("restart", options);
+}
+
+Value restarts_policy(const Traits& traits) {
   constexpr double affordable_work = 2e7;
   constexpr std::size_t full_patience = 24;
   const auto affordable = static_cast<std::size_t>(affordable_work / work(traits));
@@ -64,6 +123,18 @@ Value smooth_policy(const Traits& traits) {
     }
   }
   return stage_of("restart", options);
+}
+
+}  // namespace
+
+Value smooth_policy(const Traits& traits) {
+  // `sqp` needs fewer evaluations, which is all that counts if they are costly.
+  const bool wants_sqp = traits.costly && traits.variables <= most_for_sqp;
+  const bool by_barrier = traits.constrained() && has_cheap_hessian(traits) && !wants_sqp;
+  const Value search = by_barrier ? barrier_policy(traits) : restarts_policy(traits);
+  // The simplex method proves its answer, and the run then ends.
+  const bool by_simplex = traits.linear && traits.exact_gradients && traits.installed("cbc");
+  return by_simplex ? chain({"cbc", search}) : search;
 }
 
 }  // namespace ravine

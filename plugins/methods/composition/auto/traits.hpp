@@ -20,6 +20,13 @@ class Traits {
   std::size_t inequalities = 0;
   std::size_t equalities = 0;
   std::size_t residuals = 0;
+  /// Of the Jacobians and the Hessian together, counting in full those that have no pattern.
+  double entries = 0;
+  bool sparse = false;  ///< Large, with patterns that are mostly empty.
+  bool hessian_pattern = false;
+  bool residual_pattern = false;
+  bool linear = false;
+  bool convex = false;  ///< So that a local minimum is the global one.
   bool bounds = false;  ///< Some bound is finite.
   bool box = false;     ///< All are.
   bool exact_gradients = false;
