@@ -41,6 +41,8 @@ class TrustRegion {
       const TrustStep step = step_within(radius_);
       const bool negligible =
           resolution_.is_negligible(step.gain, here_) || resolution_.is_same(here_.x, step.x);
+      if (!step.limited && is_below_precision(step))
+        return converged("the step is below the precision of the values");
       if (negligible && !rejected && step.limited && radius_ < 1 / epsilon) {
         radius_ *= 10;  // A plateau: nothing yet speaks against a longer step.
       } else if (negligible && !rejected) {
@@ -71,6 +73,17 @@ class TrustRegion {
   bool is_too_short(const TrustStep& step) const {
     return step.length <
            (problem_.has_exact_gradients() ? epsilon * epsilon : resolution_.shortest_step());
+  }
+
+  /// A model that is less precise than rounding, such as one that solves differential equations,
+  /// cannot tell such near points apart, and further steps would only chase its errors.
+  bool is_below_precision(const TrustStep& step) const {
+    constexpr double rounding = 1e3 * epsilon;
+    const double share = 10 * problem_.precision();
+    if (problem_.precision() <= rounding || !problem_.has_exact_gradients()) return false;
+    return std::ranges::equal(here_.x, step.x, [share](double from, double to) {
+      return std::abs(to - from) <= share * std::abs(from);
+    });
   }
 
   void evaluate_trial(const Vector& x) {

@@ -188,6 +188,18 @@ TEST_CASE("a fault in `ode` is reported with the mend") {
              Catch::Matchers::Contains(message));
 }
 
+TEST_CASE("a fit of an exact solution does not go on to chase the solver's errors") {
+  const Result result = solve(
+      "problem:\n  variables: {k: {start: 1}, y0: {start: 1}}\n  ode: {states: {y: {initial: y0, "
+      "rate: -k*y^2}}}\n"
+      "  residuals:\n    r[i = 1..20]: y(i) - 3/(1 + 3*0.4*i)\nverify: false\n",
+      "levenberg-marquardt");
+  CHECK(result.status == Status::converged);
+  CHECK_THAT(result.x[0], within(0.4, 1e-7));
+  CHECK_THAT(result.x[1], within(3, 1e-7));
+  CHECK_THAT(result.message, Catch::Matchers::Contains("below the precision"));
+}
+
 TEST_CASE("a controller is tuned by a goal and a constraint on its states") {
   // For y' = -k y from 1, the cost of y² + (k y)² is (1 + k²)/(2k), which is least at k = 1.
   const std::string problem =
