@@ -21,6 +21,9 @@ inline constexpr std::size_t most_dense_variables = 60;
 /// A variable below this share of its scale is either a zero, nearly reached, or small by nature.
 inline constexpr double small_share = 1e-3;
 
+/// Of one trial, to bring it back to the constraints.
+inline constexpr int most_corrections = 8;
+
 /// A neighbour of the examined point.
 struct Trial {
   Point point;
@@ -149,7 +152,13 @@ class ExaminedPoint {
   void differentiate();
   void read_normals(const Point& known);
   void estimate_noise();
+
+  // settling.cpp
   void settle_on_constraints();
+  void settle_by_newton_steps();
+  void move_to(Point point);
+  Point restored(Point point);
+  bool is_fair_price(const Point& from, const Point& to);
 
   /// Σ|xᵢ ∂f/∂xᵢ|: the size of the terms that the objective is a sum of.
   double objective_terms() const;
@@ -163,7 +172,6 @@ class ExaminedPoint {
   /// The shortest step back to the constraints. It may add to `hold` those that it runs into.
   std::optional<Vector> correction(const Point& point, Hold& hold, double radius) const;
   Vector sparse_correction(const Point& point, Hold& hold) const;
-  Point restored(Point point);
   bool counts_as_feasible(const Point& point) const;
   bool improves_on_best(const Point& point, double gain) const;
   void note_failure(const Point& point);

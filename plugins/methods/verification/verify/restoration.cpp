@@ -8,13 +8,11 @@
 #include <cmath>
 
 #include "examined_point.hpp"
-#include "frugal.hpp"
 #include "shortest_step.hpp"
 
 namespace ravine::verdict {
 namespace {
 
-constexpr int most_corrections = 8;
 /// A correction looks at the constraints within this multiple of the largest deviation.
 constexpr double correction_reach = 100;
 /// A sparse correction is solved again, with the sides that it ran into, at most this often.
@@ -29,8 +27,6 @@ constexpr double plane_error = 1e-9;
 constexpr double sparse_reach = 10;
 /// So far out along a ray, rounding alone can exceed the feasibility tolerance.
 constexpr double far_out = 1e6;
-/// Dear derivatives are kept after a move this short, which changes them less than their errors.
-constexpr double harmless_move = 1e-7;
 
 bool holds(const Hold& hold, std::size_t j) {
   return !hold.targets.empty() && !std::isnan(hold.targets[j]);
@@ -152,49 +148,6 @@ Vector ExaminedPoint::sparse_correction(const Point& point, Hold& hold) const {
     step = projector().nearest_step(hold.variables, rows, std::move(onto_bounds), changes);
   }
   return step;
-}
-
-/// The corrections stop where they no longer help, as where a constraint has no slope at its root.
-Point ExaminedPoint::restored(Point point) {
-  Hold hold;
-  double off = largest_deviation(point, {});
-  for (int corrections = 0; off > 0 && corrections < most_corrections; ++corrections) {
-    const std::optional<Vector> step = correction(point, hold, off);
-    if (!step) break;
-    Point next = problem_.evaluate(displaced(point.x, *step, 1));
-    if (!next.feasible) break;
-    const double next_off = largest_deviation(next, {});
-    // A rise far beyond the price is a step in the objective, right on the constraint.
-    const double excess = next.objective - point.objective - 2 * norm(gradient_) * norm(*step);
-    if (next_off > off / 2 || !tolerates(excess)) break;
-    point = std::move(next);
-    off = next_off;
-    if (off <= 4 * epsilon) break;
-  }
-  return point;
-}
-
-/// The best point of a search is often one that leans on the feasibility tolerance. Its objective
-/// is a hair too low, and its variables may be wrong by the square root of that.
-void ExaminedPoint::settle_on_constraints() {
-  if (problem_.constraint_count() == 0) return;
-  Point settled = restored(point_);
-  const double move = max_norm(step_between(point_.x, settled.x));
-  const Point found = std::exchange(best_, {settled, 0}).point;
-  point_ = std::move(settled);
-  measured_direction_.clear();
-  variation_ahead_ = infinity;
-  const bool is_dear = !problem_.has_exact_gradients() || has_sparse_constraints();
-  if (move > (is_dear ? harmless_move : 4 * epsilon) && !needs_frugal_check(problem_))
-    differentiate();
-  estimate_noise();
-
-  constexpr double room_for_rounding = 1e-6;
-  const double most = (1 - room_for_rounding) * problem_.tolerance();
-  for (std::size_t j = 0; j < levels_.size(); ++j) {
-    levels_[j] = std::clamp(point_.constraints[j], problem_.is_equality(j) ? -most : 0, most);
-  }
-  consider(found);
 }
 
 bool ExaminedPoint::counts_as_feasible(const Point& point) const {

@@ -89,7 +89,10 @@ class FinalCheck {
       const Evidence& evidence = examined.evidence;
       point = examined.here.best().point;
       gain_ += evidence.gain();
-      if (round_ == 1) first_cause_ = evidence.cause;
+      if (round_ == 1) {
+        first_cause_ = evidence.cause;
+        was_moved_far_ = is_far_from_start(examined.here.point());
+      }
       stage_.report(point, {{"gain", evidence.gain()}, {"promised", evidence.predicted_reduction}});
 
       if (solves_equations(problem_, point)) return judge_root(problem_, point);
@@ -125,8 +128,12 @@ class FinalCheck {
         evidence.course == Course::ends || evidence.cause == Cause::neighbour;
     if (may_have_arrived && round_ == 1) return false;
     if (evidence.cause == Cause::saddle && evidence.is_conclusive()) return true;
-    return relative_distance(problem_, start_.x, here.best().point.x) > polishing_reach &&
+    return !was_moved_far_ && is_far_from_start(here.best().point) &&
            !here.tolerates(evidence.gain() / far_beyond_tolerance);
+  }
+
+  bool is_far_from_start(const Point& point) const {
+    return relative_distance(problem_, start_.x, point.x) > polishing_reach;
   }
 
   Ending accept(Examination& examined) {
@@ -169,6 +176,8 @@ class FinalCheck {
   int round_ = 1;
   double gain_ = 0;  ///< Of all rounds.
   Cause first_cause_ = Cause::slope;
+  /// By being brought onto the constraints. What is left to gain is then not the search's fault.
+  bool was_moved_far_ = false;
 };
 
 Ending verify(Stage& stage) {

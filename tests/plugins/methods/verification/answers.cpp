@@ -54,6 +54,17 @@ TEST_CASE("a point that leans on the tolerance is brought onto its constraints")
   CHECK(result.violation < 1e-12);
 }
 
+TEST_CASE("a point is brought back even from far outside a narrow feasible set") {
+  const bool black_box = GENERATE(false, true);
+  const Result result = solve(
+      run_file_at({at("0.9", "1.004"),
+                   "minimize: x; subject_to: [(x - 1)^2 + 400*(y - 1)^2 <= 1e-4]; tolerance: 0.02"},
+                  black_box),
+      "verify");
+  CHECK(result.status == Status::converged);
+  CHECK_THAT(result["x"], near(0.99, 1e-7));
+}
+
 TEST_CASE("a minimum passes whose bounds and constraints are only nearly met") {
   // Each slack times its multiplier is 1e-9, as an interior-point method leaves it.
   const Result result =

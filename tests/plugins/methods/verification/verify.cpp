@@ -289,9 +289,9 @@ TEST_CASE("bad scaling gets a warning only where it harmed the answer") {
   CHECK_THAT(warnings({"x: {start: 1e-10, scale: 1}, y: {start: 1e-11, scale: 1}",
                        "minimize: 1e4*(y/1e-9 - (x/1e-9)^2)^2 + (1 - x/1e-9)^2"}),
              Contains("` is badly scaled"));
-  CHECK_THAT(
-      warnings({at("0.99"), "minimize: x; subject_to: {thin: (1 - x)^3 <= 0}; tolerance: 1e-5"}),
-      Contains("`thin` is badly scaled"));
+  CHECK_THAT(warnings({"x: {upper: 0.99, start: 0.99}",
+                       "minimize: x; subject_to: {thin: x >= 1}; tolerance: 0.1"}),
+             Contains("`thin` is badly scaled"));
   for (const Spot& sound : std::vector<Spot>{
            {at("1e6", "2e-6"), "minimize: (x - 1e6)^2 + (x*y - 2)^2"},
            {at("1"), "minimize: x; subject_to: {thin: 1e-5*x >= 1e-5}"},
