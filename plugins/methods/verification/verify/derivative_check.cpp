@@ -25,6 +25,28 @@ double function_value(const Point& point, std::size_t function) {
   return function == 0 ? point.objective : point.constraints[function - 1];
 }
 
+/// Whether one short step bears out every derivative at the examined point, which spares the test.
+bool agree_at_a_glance(const ExaminedPoint& here, Vector direction) {
+  const Problem& problem = here.problem();
+  const Point& from = here.point();
+  const double length = std::sqrt(steps_away * problem.precision());
+  const Vector ahead = here.displaced(direction, 2 * length);
+  for (std::size_t i = 0; i < direction.size(); ++i) {
+    if (ahead[i] == problem.lower()[i] || ahead[i] == problem.upper()[i]) direction[i] *= -1;
+  }
+  const Point to = problem.evaluate(here.displaced(direction, length));
+  const Vector step = here.step_between(from.x, to.x);
+  const double allowed = allowed_error * max_norm(step);
+  const double error = to.objective - from.objective - dot(here.gradient(), step);
+  if (!(std::abs(error) <= allowed * max_norm(here.gradient()))) return false;
+  for (std::size_t j = 0; j < to.constraints.size(); ++j) {
+    const double change = to.constraints[j] - from.constraints[j];
+    const double expected = here.steepness(j) * row_times(here.normals(), j, step);
+    if (std::abs(change - expected) > allowed * here.steepness(j)) return false;
+  }
+  return true;
+}
+
 class DerivativeTest {
  public:
   explicit DerivativeTest(ExaminedPoint& here)
@@ -136,6 +158,7 @@ std::optional<std::string> find_wrong_derivative(ExaminedPoint& here) {
   if (!problem.has_exact_gradients() || norm(direction) == 0) return std::nullopt;
   direction = unit(std::move(direction));
 
+  if (agree_at_a_glance(here, direction)) return std::nullopt;
   const DerivativeTest test(here);
   const std::optional<std::size_t> function = test.wrong_function(direction);
   if (!function) return std::nullopt;

@@ -9,7 +9,8 @@
 namespace ravine::verdict {
 
 /// A sentence that names a function and a variable whose derivative is wrong near the examined
-/// point. Nothing if all agree, at a cost of four calls, or if the derivatives are differences.
+/// point. Nothing if all agree, at a cost of one to five calls, or if the derivatives are
+/// differences.
 std::optional<std::string> find_wrong_derivative(ExaminedPoint& here);
 
 }  // namespace ravine::verdict
