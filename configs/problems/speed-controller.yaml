@@ -4,8 +4,8 @@
 problem:
   name: speed-controller
   variables:
-    kp: {lower: 0.01, upper: 2, start: 0.1}  # V s/rad
-    ki: {lower: 0.01, upper: 20, start: 0.5}  # V/rad
+    kp: {lower: 0.01, upper: 0.5, start: 0.1}  # V s/rad
+    ki: {lower: 0.01, upper: 5, start: 0.5}  # V/rad
   constants:
     R: 1.2  # ohm
     L: 0.02  # H

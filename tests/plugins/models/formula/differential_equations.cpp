@@ -1,6 +1,7 @@
 // Differential equations: their solutions and sensitivities, from the model alone, and in runs.
+#include <ravine/trajectory.h>
+
 #include <array>
-#include <numbers>
 
 #include "differences.hpp"
 #include "support/solve.hpp"
@@ -163,6 +164,36 @@ TEST_CASE("a solution that breaks down is a failed point, with the reason") {
             "}}\n  minimize: y(5)\nbudget: 1\npipeline: nelder-mead\n");
   CHECK(result.status == Status::failed);
   CHECK_THAT(result.message, Catch::Matchers::Contains(reason));
+}
+
+TEST_CASE("the time limit ends a solution that is under way") {
+  const Result result = solve(
+      "problem:\n  variables: {w: [1, 2]}\n  ode:\n    states:\n      x[i = 1..30]: {initial: 1, "
+      "rate: 'v[i]'}\n"
+      "      v[i = 1..30]: {initial: 0, rate: '-w*i*x[i]'}\n  minimize: x[1](1000)\nbudget: "
+      "{seconds: 0.05}\n",
+      "nelder-mead");
+  CHECK(result.evaluations.values == 0);
+  CHECK_THAT(result.message, Catch::Matchers::Contains("time limit"));
+}
+
+TEST_CASE("the trajectory for a report spans the times that are asked for") {
+  const auto [minimand, first, logarithmic] = GENERATE(table<std::string, double, bool>(
+      {{"y(2) + y(2*b)", 0, false}, {"y(1e-4) + y(1e-2) + y(5) + y(2*b)", 1e-5, true}}));
+  const BareModel model(formula_plugin(), with_states({{"y", "1", "-a*y"}}, minimand), {"a", "b"});
+  const auto* trajectory = static_cast<const ravine_trajectory*>(
+      model.raw().extension(&model.raw(), RAVINE_TRAJECTORY, RAVINE_TRAJECTORY_REVISION));
+  REQUIRE(trajectory != nullptr);
+  REQUIRE(trajectory->state_count == 1);
+  CHECK((trajectory->logarithmic != 0) == logarithmic);
+  const Vector x{0.5, 3};
+  Vector times(4);
+  Vector values(4);
+  REQUIRE(trajectory->sample(trajectory, x.data(), 4, times.data(), values.data()) == RAVINE_OK);
+  CHECK_THAT(times.front(), near(first, 1e-15));
+  CHECK(times.back() == 6);
+  for (std::size_t k = 0; k < times.size(); ++k)
+    CHECK_THAT(values[k], within(std::exp(-times[k] / 2), 1e-7));
 }
 
 TEST_CASE("a fault in `ode` is reported with the mend") {
