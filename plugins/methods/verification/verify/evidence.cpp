@@ -67,8 +67,10 @@ void Evidence::probe_both_ways(const Vector& direction, const Hold& hold, Cause 
 
 void Evidence::probe_axes(Cause why, double radius, double limit) {
   constexpr std::size_t most_axes = 200;
-  constexpr std::size_t random_directions = 20;
-  const bool few = here.size() <= most_axes;
+  // Among sparse constraints each direction meets other sides, and costs factorisations of its own.
+  const bool is_dear = here.has_sparse_constraints();
+  const std::size_t random_directions = is_dear ? 3 : 20;
+  const bool few = here.size() <= most_axes && !is_dear;
   for (std::size_t i = 0; i < (few ? here.size() : random_directions); ++i) {
     if (few && here.problem().is_discrete(i)) continue;
     probe_both_ways(few ? axis(here.size(), i) : here.random_direction(), {}, why, radius, limit);

@@ -43,6 +43,7 @@ class Evidence {
   double pursued = 0;              ///< The best gain that has been followed to its end.
   double predicted_reduction = 0;  ///< The gain that the quadratic model predicts.
   bool fulfilled = false;          ///< Its step gained just that, so little can be left.
+  bool was_cut_short = false;      ///< Its step was damped, so much more may be left.
   bool rough = false;              ///< No quadratic describes the neighbourhood.
   bool enclosed = false;           ///< The slopes on all sides point away from the examined point.
   bool unchecked = false;          ///< It is rough, and too large to examine.

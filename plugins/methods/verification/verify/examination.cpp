@@ -8,8 +8,9 @@
 namespace ravine::verdict {
 namespace {
 
-/// A kink that the slopes enclose passes at once if this multiple of its gain is tolerated.
-constexpr double enclosed_margin = 100;
+/// A kink that the slopes enclose, or a damped step, passes at once if this multiple of its gain is
+/// tolerated.
+constexpr double wide_margin = 100;
 /// The shares of the objective between which a round's gain is a creep along a valley.
 constexpr double least_creep = 1e-4;
 constexpr double most_creep = 0.3;
@@ -77,10 +78,12 @@ bool Examination::passes(bool last_chance) {
     if (std::abs(here.best().point.objective) <= collapse * objective) return true;
     if (!last_chance) return false;
   }
-  if (evidence.enclosed && here.tolerates(enclosed_margin * gain)) return true;
+  if (evidence.enclosed && here.tolerates(wide_margin * gain)) return true;
   // Another round is spared where it is dear: on a large problem, and on a black box.
   if (is_in_a_plain_bowl() && !here.problem().has_exact_gradients()) return true;
-  return (last_chance || evidence.has_sparse_model) && !is_creeping();
+  const bool is_large =
+      evidence.has_sparse_model && (!evidence.was_cut_short || here.tolerates(wide_margin * gain));
+  return (last_chance || is_large) && !is_creeping();
 }
 
 /// A step that gained little of its promise has met a bend in a valley, not the valley's end.

@@ -31,7 +31,7 @@ constexpr double met_residual = 1e-9;
 constexpr double usable_residual = 1e-6;
 /// Negative curvature is overcome by a shift of the diagonal, which moves by this factor.
 constexpr double shift_factor = 30;
-constexpr double largest_shift = 1e6;
+constexpr double hopeless_shift = 1e6;
 
 /// sign u + offset + slack = 0, where u is entry `index` of (x, Ax).
 struct Side {
@@ -90,9 +90,12 @@ class InteriorPoint {
     }
   }
 
+  bool is_convex() const { return shift_ <= shift_factor * program_.damping; }
+
   SparseSolution solution() const {
     SparseSolution found{{x_, y_, Vector(n_)}};
     if (error_ <= usable_residual) found.gap = mean_product(0) * static_cast<double>(sides_.size());
+    found.convex_damping = largest_shift_;
     for (const Side& side : sides_) {
       const double multiplier = side.multiplier > side.slack ? side.multiplier : 0;
       if (side.index < n_) found.bound_multipliers[side.index] += side.sign * multiplier;
@@ -150,7 +153,8 @@ class InteriorPoint {
       if (side.index >= n_) compliance[side.index - n_] = side.slack / side.multiplier;
     }
     shift_ = std::max(shift_ / shift_factor, program_.damping);
-    for (; shift_ <= largest_shift; shift_ *= shift_factor) {
+    for (; shift_ <= hopeless_shift; shift_ *= shift_factor) {
+      largest_shift_ = std::max(largest_shift_, shift_);
       if (system_.factorise(stiffness + Vector(n_, shift_), compliance)) return true;
     }
     return false;
@@ -219,6 +223,7 @@ class InteriorPoint {
   Vector residuals_;
   double error_ = infinity;
   double shift_ = 0;
+  double largest_shift_ = 0;
 };
 
 }  // namespace
@@ -226,7 +231,9 @@ class InteriorPoint {
 SparseSolution solve(KktSystem& system, const SparseProgram& program,
                      const QuadraticSolution& guess) {
   if (!guess.bound_multipliers.empty()) {
-    if (InteriorPoint warm(system, program, warm_start, guess); warm.run()) return warm.solution();
+    InteriorPoint warm(system, program, warm_start, guess);
+    // No other start helps against negative curvature.
+    if (warm.run() || !warm.is_convex()) return warm.solution();
   }
   if (InteriorPoint modest(system, program, modest_start); modest.run()) return modest.solution();
   InteriorPoint bold(system, program, bold_start);

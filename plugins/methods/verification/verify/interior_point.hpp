@@ -26,10 +26,12 @@ struct SparseProgram {
 struct SparseSolution : QuadraticSolution {
   /// How far the program's objective may lie above its least value. Infinite if that is not known.
   double gap = infinity;
+  /// The least damping that would have kept every iteration convex.
+  double convex_damping = 0;
 };
 
 /// `guess` holds multipliers that are nearly right with x = 0, or is empty. Where H is not positive
-/// definite along the constraints, the solution is a local one.
+/// definite along the constraints, the solution is a local one, and may not be found.
 SparseSolution solve(KktSystem& system, const SparseProgram& program,
                      const QuadraticSolution& guess = {});
 

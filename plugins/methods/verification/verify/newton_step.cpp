@@ -103,6 +103,7 @@ void try_newton_step(Evidence& evidence, const ActiveSet& active_set, NewtonStep
   ExaminedPoint& here = evidence.here;
   const double predicted = newton.predicted_reduction;
   evidence.predicted_reduction = predicted + newton.unknown_reduction;
+  evidence.was_cut_short = newton.is_cut_short;
   here.note_heading(newton.step, newton.bend);
   const double length = norm(newton.step);
   if (predicted <= here.noise() || (length > idle_step && here.is_negligible(predicted))) return;

@@ -109,14 +109,18 @@ Vector ExaminedPoint::way_down() {
 /// It looks uphill first, since downhill a bound or the edge of the domain is often in the way.
 void ExaminedPoint::measure_variation_along(Vector direction) {
   double variation = 0;
+  bool is_on_a_spike = false;
   for (const double t : {-variation_radius, variation_radius}) {
     const Point point = problem_.evaluate(displaced(direction, t));
-    if (!point.failed) variation = std::abs(point.objective - point_.objective) / (t * t);
+    if (point.failed) continue;
+    variation = std::abs(point.objective - point_.objective) / (t * t);
+    is_on_a_spike = std::abs(point.objective) < std::abs(point_.objective) / most_cancellation;
     if (variation > 0) break;
   }
   // Along a constraint the objective may be level, and yet bend or be a difference of large terms.
-  if (problem_.constraint_count() > 0)
+  if (problem_.constraint_count() > 0 && !is_on_a_spike) {
     variation = std::max({variation, bend_ahead_, objective_terms()});
+  }
   variation_ahead_ = std::min(variation_ahead_, variation);
   measured_direction_ = std::move(direction);
 }

@@ -188,7 +188,7 @@ void probe_modes(Evidence& evidence, const ActiveSet& active_set, const Curvatur
   for (std::size_t k = 0; k < std::min(doubtful.size(), most); ++k) {
     const bool curves_down = doubtful[k].curvature < 0 && evidence.has_sparse_model;
     evidence.probe_both_ways(doubtful[k].direction, hold, curves_down ? Cause::saddle : Cause::flat,
-                             model.radius);
+                             model.radius, evidence.has_sparse_model ? 1 : infinity);
   }
   probe_mixtures(evidence, hold, model, doubtful);
   if (evidence.has_sparse_model) return;

@@ -25,6 +25,13 @@ constexpr double least_complementarity = 1e-18;
 constexpr double close_shift = 1.5;
 constexpr int iterations_for_negative = 12;
 constexpr int iterations_for_flat = 3;
+constexpr int most_dampings = 2;
+
+/// Or else more damping would not help.
+bool is_usable(const SparseSolution& solution, const SparseProgram& program) {
+  return std::isfinite(solution.gap) || max_norm(solution.x) >= program.horizon ||
+         solution.convex_damping <= program.damping;
+}
 
 /// The entries of a lower triangle that is a quarter full.
 double sparse_triangle(std::size_t n) { return std::pow(static_cast<double>(n), 2) / 8; }
@@ -125,7 +132,12 @@ NewtonStep SparseModel::newton_step(ActiveSet& active_set) {
   for (std::size_t i = 0; i < here_.size(); ++i) {
     if (!active_set.holds_variable(i)) guess.bound_multipliers[i] = 0;
   }
-  const SparseSolution solution = solve(system_, program, guess);
+  SparseSolution solution = solve(system_, program, guess);
+  // As at the tip of a cone. A damped step is short, but it still goes down if any step does.
+  for (int tries = 0; tries < most_dampings && !is_usable(solution, program); ++tries) {
+    program.damping = 2 * solution.convex_damping;
+    solution = solve(system_, program, guess);
+  }
   if (std::isfinite(solution.gap)) active_set = ActiveSet(here_, solution, radius, slope);
 
   const Vector& x = solution.x;

@@ -79,6 +79,7 @@ TEST_CASE("true minima pass") {
           {at("0"), "minimize: x; subject_to: [x^2 <= 0]"},
           {at("1", "0"), "minimize: (x - 2)^2 + y^2; subject_to: [y <= (1 - x)^3, y >= 0]"},
           {at("1", "0"), "minimize: -2*x - y; subject_to: [abs(x) + abs(y) <= 1]"},
+          {at("0.3", "0.1"), "minimize: 1e4*x - 3e4*y; subject_to: [x >= 3*y]"},
           // Discrete variables.
           {"n: {type: integer, start: 3}, x: {start: 3}", "minimize: (n - 2.6)^2 + (x - n)^2"},
           {"t: {values: [1, 2, 5], start: 2}", "minimize: (t - 3)^2"},
@@ -144,6 +145,8 @@ TEST_CASE("a bottomless slope or a pole is unbounded, quickly") {
              {"x: {lower: -1, upper: 2, start: -0.5}", "minimize: 1/x"},
              {at("1.3"), "minimize: -1/(x^2 - 2)^2"},
              {at("1.0000000000000002"), "minimize: 1/(1 - x)"},
+             {at("1.000000000000001"), "minimize: 1/(1 - x); subject_to: [x <= 5]"},
+             {at("1.000000000000001"), "minimize: -1/(1 - x)^2"},
              {"x: {lower: 0, upper: 1, start: 0.5}", "minimize: log(x)"},
          },
          400);
