@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <memory>
 #include <ravine/text.hpp>
 
 #include "config/limits.hpp"
@@ -291,7 +292,7 @@ std::string settle(Variable& v) {
 std::vector<std::size_t> entry_indices(std::string_view name) {
   std::vector<std::size_t> indices;
   const char* const end = name.data() + name.size();
-  for (const char* at = std::find(name.data(), end, '['); at != end;) {
+  for (const char* at = std::to_address(std::ranges::find(name, '[')); at != end;) {
     const auto [after, error] = std::from_chars(at + 1, end, indices.emplace_back());
     if (*at != '[' || error != std::errc() || after == end || *after != ']') return {};
     at = after + 1;
