@@ -5,6 +5,8 @@
 #include <ravine/text.hpp>
 #include <string>
 
+#include "shortest_step.hpp"
+
 namespace ravine::verdict {
 namespace {
 
@@ -17,6 +19,64 @@ struct Active {
   std::string_view name;
   const char* kind;
   double multiplier;
+  double share_alone = 1;  ///< Of the multiplier, that relaxing this side alone gains.
+};
+
+/// Where more sides meet than are needed to hold the point, relaxing one may let it move only a
+/// little, or not at all, before another holds it. A linear program over them says how far.
+class DegenerateVertex {
+ public:
+  DegenerateVertex(const ExaminedPoint& here, const ActiveSet& active_set) : here_(here) {
+    if (here.size() > most_dense_variables || here.problem().constraint_count() == 0) return;
+    gradient_ = here.gradient() - active_set.project(here.gradient());
+    cone_ = here.polyhedron(here.point(), {}, touching, 1);
+    QuadraticProgram& program = cone_.program;
+    std::ranges::fill(program.offsets, 0);
+    for (double& lower : program.lower) lower = lower < -1 ? -infinity : 0;
+    for (double& upper : program.upper) upper = upper > 1 ? infinity : 0;
+    auto sides = static_cast<std::size_t>(std::ranges::count(program.equality, false));
+    for (std::size_t i = 0; i < here.size(); ++i) {
+      if (here.problem().is_discrete(i))
+        program.lower[i] = program.upper[i] = 0;
+      else if (program.lower[i] == 0 || program.upper[i] == 0)
+        ++sides;
+    }
+    is_degenerate_ = sides > active_set.side_count();
+    program.gradient = linear_pull * unit(gradient_);
+    program.tolerance *= linear_pull;
+  }
+
+  /// `force` is the side's multiplier, for a unit normal.
+  double share_of_constraint(std::size_t j, double force) const {
+    const auto row = std::ranges::find(cone_.rows, j);
+    if (!is_degenerate_ || row == cone_.rows.end()) return 1;
+    QuadraticProgram relaxed = cone_.program;
+    relaxed.offsets[static_cast<std::size_t>(row - cone_.rows.begin())] = -1;
+    return share_gained(std::move(relaxed), force);
+  }
+  double share_of_bound(std::size_t i, double force) const {
+    if (!is_degenerate_) return 1;
+    QuadraticProgram relaxed = cone_.program;
+    relaxed.lower[i] -= 1;
+    relaxed.upper[i] += 1;
+    return share_gained(std::move(relaxed), force);
+  }
+
+ private:
+  /// With a gradient this long, the nearest point solves the linear program.
+  static constexpr double linear_pull = 1e5;
+  static constexpr double share_error = 1e-3;
+
+  double share_gained(QuadraticProgram relaxed, double force) const {
+    const auto step = shortest_step(here_.problem(), std::move(relaxed));
+    const double share = step ? -dot(gradient_, step->x) / force : 1;
+    return share < share_error ? 0 : share > 1 - share_error ? 1 : share;
+  }
+
+  const ExaminedPoint& here_;
+  Vector gradient_;  ///< Its part that the sides hold.
+  Polyhedron cone_;
+  bool is_degenerate_ = false;
 };
 
 /// The least force of a side, in scaled variables, that cannot be an error. A side with less may
@@ -39,6 +99,7 @@ void publish_active(const Stage& stage, const Evidence& evidence, const ActiveSe
   const ExaminedPoint& here = evidence.here;
   const Problem& problem = here.problem();
   const double least_force = least_real_force(evidence);
+  const DegenerateVertex vertex(here, active_set);
   std::vector<Active> rows;
   for (std::size_t j = 0; j < problem.constraint_count(); ++j) {
     const std::string_view name = problem.raw()->constraint_names[j];
@@ -48,6 +109,8 @@ void publish_active(const Stage& stage, const Evidence& evidence, const ActiveSe
       rows.push_back({name, "equality", multiplier});
     } else if (pushes || here.point().constraints[j] >= -touching * here.steepness(j)) {
       rows.push_back({name, "inequality", pushes ? multiplier : 0});
+      if (pushes)
+        rows.back().share_alone = vertex.share_of_constraint(j, multiplier * here.steepness(j));
     }
   }
   const Vector slopes = active_set.slopes();
@@ -60,6 +123,7 @@ void publish_active(const Stage& stage, const Evidence& evidence, const ActiveSe
     rows.push_back({problem.name(i),
                     above_lower[i] < below_upper[i] ? "lower bound" : "upper bound",
                     pushes ? std::abs(slopes[i]) / here.magnitudes()[i] : 0});
+    if (pushes) rows.back().share_alone = vertex.share_of_bound(i, std::abs(slopes[i]));
   }
 
   if (const std::size_t listed = stage.option("listed").count_or(0); rows.size() > listed) {
@@ -70,8 +134,10 @@ void publish_active(const Stage& stage, const Evidence& evidence, const ActiveSe
   }
   Value table = Value::list();
   for (const Active& row : rows) {
-    table.add(Value::map(
-        {{"name", std::string(row.name)}, {"kind", row.kind}, {"multiplier", row.multiplier}}));
+    Value entry = Value::map(
+        {{"name", std::string(row.name)}, {"kind", row.kind}, {"multiplier", row.multiplier}});
+    if (row.share_alone < 1) entry.set("share_alone", row.share_alone);
+    table.add(std::move(entry));
   }
   if (!rows.empty()) stage.publish("active", table);
 }

@@ -89,6 +89,22 @@ TEST_CASE("a bound at the end of a level valley has no multiplier") {
   CHECK(multipliers_in(result.stages[1].findings)["a"] == 0);
 }
 
+TEST_CASE("at a degenerate vertex, each limit tells what relaxing it alone gains") {
+  const bool black_box = GENERATE(false, true);
+  const Result result = check({"x: {upper: 1, start: 1}, y: {upper: 1, start: 1}",
+                               "maximize: 3*x + y; subject_to: {sum: x + y <= 2}"},
+                              black_box);
+  std::map<std::string, double> gains;
+  for (const Value& row : result.stages[0].findings["active"].items()) {
+    const double share = row["share_alone"] ? row["share_alone"].number() : 1;
+    gains[row["name"].text()] = share * row["multiplier"].number();
+  }
+  CHECK(gains.size() == 3);
+  CHECK_THAT(gains["x"], near(2, 1e-6));  // Only by trading y for it.
+  CHECK(gains["y"] == 0);
+  CHECK(gains["sum"] == 0);
+}
+
 /// Σ (xᵢ - 1)² with Σ xᵢ <= 3 if `constrained`, whose derivatives in `d` are off by these amounts.
 Model bowl_with_errors(bool constrained, double gradient_error, double jacobian_error) {
   Shape shape;
