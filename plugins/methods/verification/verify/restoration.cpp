@@ -151,7 +151,12 @@ Vector ExaminedPoint::sparse_correction(const Point& point, Hold& hold) const {
 }
 
 bool ExaminedPoint::counts_as_feasible(const Point& point) const {
-  return point.feasible || (distance(point.x) > far_out && largest_deviation(point, {}) == 0);
+  if (point.feasible) return true;
+  bool is_far = distance(point.x) > far_out;
+  for (std::size_t i = 0; i < size(); ++i) {  // The search itself may have run away.
+    is_far = is_far || std::abs(point.x[i]) > far_out * far_out * problem_.scale()[i];
+  }
+  return is_far && largest_deviation(point, {}) == 0;
 }
 
 Trial ExaminedPoint::attempt(Vector x, Hold hold) {
