@@ -81,7 +81,11 @@ class DerivativeTest {
       const Difference second = difference(*narrow, function);
       // Values that do not change at all have too few digits to tell.
       if (first.slope == 0 && function_value(centre_, function) == 0) continue;
-      if (error > clear_margin * std::abs(second.slope - first.slope)) return function;
+      if (!(error > clear_margin * std::abs(second.slope - first.slope))) continue;
+      // A ripple too fine for those steps has slopes that only a far shorter one sees.
+      const Difference fine =
+          difference(ends(direction, std::sqrt(here_.problem().precision()) / 4), function);
+      if (!(std::abs(fine.slope - given[function]) < error / 2)) return function;
     }
     return std::nullopt;
   }

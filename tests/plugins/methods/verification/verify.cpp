@@ -27,7 +27,7 @@ void expect(Status status, const std::vector<Spot>& spots, std::int64_t most_cos
       const Result result = check(in_other_units(spot, factor), black_box);
       CAPTURE(spot.variables, spot.goal, factor, black_box, result.message, result.x);
       CHECK(result.status == status);
-      CHECK_THAT(result.message, Contains(spot.words));
+      CHECK_THAT(result.message, Contains(spot.words) && !Contains("disagrees"));
       CHECK(result.evaluations.cost() <= most_cost);
     }
   }
