@@ -64,7 +64,7 @@ double work(const Traits& traits) {
 /// Constraints and a cheap Hessian. An iteration of the barrier method costs what the entries do,
 /// which allows many restarts, unless the problem is too large for random starts to be of use.
 Value barrier_policy(const Traits& traits) {
-  constexpr double affordable_entries = 3e7;  // Summed over all evaluations: a second or two.
+  constexpr double affordable_entries = 5e7;  // Summed over all evaluations: a second or two.
   constexpr double overhead = 150;            // Of an evaluation, in entries.
   constexpr std::size_t most_for_restarts = 300;
   constexpr std::size_t most_for_active_sets = 30;

@@ -32,7 +32,7 @@ constexpr double slack_of_barrier = 10;
 /// Where rounding keeps the error from the tolerance, this many times as much will do...
 constexpr double acceptable_factor = 1000;
 /// ... once it has been met this often in a row.
-constexpr int acceptable_iterations = 8;
+constexpr int acceptable_iterations = 15;
 constexpr int most_restorations = 50;
 /// A restoration aims at this share of the infeasibility, and has failed if it ends above the next.
 constexpr double restored_share = 0.1;

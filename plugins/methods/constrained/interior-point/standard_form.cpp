@@ -12,6 +12,10 @@ namespace {
 /// The size that the objective is given at the start, beside a barrier of weight 1.
 constexpr double first_force = 8;
 
+/// An equality may pin a variable to its bound. The barrier stands this share beyond the bound, so
+/// that the distance from it is more than rounding. Points are evaluated within the true bounds.
+constexpr double overhang = 1e-12;
+
 /// So that dividing by it rounds nothing.
 double power_of_two_near(double size) { return std::ldexp(1.0, std::ilogb(size)); }
 
@@ -25,18 +29,19 @@ StandardForm::StandardForm(const Problem& problem, const Point& start)
   const std::size_t n = problem.size();
   for (std::size_t i = 0; i < n; ++i) {
     units_.push_back(power_of_two_near(magnitude(problem, start.x, i)));
-    lower_.push_back(problem.lower()[i] / units_[i]);
-    upper_.push_back(problem.upper()[i] / units_[i]);
+    lower_.push_back((problem.lower()[i] - overhang * std::abs(problem.lower()[i])) / units_[i]);
+    upper_.push_back((problem.upper()[i] + overhang * std::abs(problem.upper()[i])) / units_[i]);
   }
 
-  // A row whose slopes vanish at the start is sized by the tolerance with which it is judged.
+  // A row whose value and slopes vanish at the start is sized by the tolerance with which it is
+  // judged.
   const double least_row_unit = 1e4 * std::max(problem.tolerance(), epsilon);
   // Inequalities that leave no room between them would leave the barrier no interior.
   const double leeway = 1e-4 * problem.tolerance();
   Pattern::Indices starts{0};
   Pattern::Indices columns;
   for (std::size_t j = 0; j < problem.constraint_count(); ++j) {
-    double steepest = least_row_unit;
+    double steepest = std::max(least_row_unit, std::abs(start.constraints[j]));
     for (auto k = rows_.begin(j); k < rows_.end(j); ++k) {
       const std::size_t i = columns.emplace_back(rows_.column(k));
       steepest = std::max(steepest, std::abs(start.packed_constraint_jacobian[k]) * units_[i]);
@@ -69,6 +74,7 @@ Iterate StandardForm::first(Point start, double margin) const {
 bool StandardForm::evaluate(Iterate& iterate) const {
   iterate.point.x.resize(units_.size());
   for (std::size_t i = 0; i < units_.size(); ++i) iterate.point.x[i] = iterate.v[i] * units_[i];
+  iterate.point.x = problem_.clamp(std::move(iterate.point.x));
   problem_.update(iterate.point);
   if (!iterate.point.failed) read_values(iterate);
   return !iterate.point.failed;
