@@ -12,6 +12,8 @@ namespace {
 /// The size that the objective is given at the start, beside a barrier of weight 1.
 constexpr double first_force = 8;
 
+/// A row whose slopes are below this share of its value is sized by its value.
+constexpr double vanishing_slope = 1e-2;
 /// An equality may pin a variable to its bound. The barrier stands this share beyond the bound, so
 /// that the distance from it is more than rounding. Points are evaluated within the true bounds.
 constexpr double overhang = 1e-12;
@@ -41,12 +43,14 @@ StandardForm::StandardForm(const Problem& problem, const Point& start)
   Pattern::Indices starts{0};
   Pattern::Indices columns;
   for (std::size_t j = 0; j < problem.constraint_count(); ++j) {
-    double steepest = std::max(least_row_unit, std::abs(start.constraints[j]));
+    double steepest = 0;
     for (auto k = rows_.begin(j); k < rows_.end(j); ++k) {
       const std::size_t i = columns.emplace_back(rows_.column(k));
       steepest = std::max(steepest, std::abs(start.packed_constraint_jacobian[k]) * units_[i]);
     }
-    row_units_.push_back(power_of_two_near(steepest));
+    const double value = std::abs(start.constraints[j]);
+    const double unit = steepest < vanishing_slope * value ? value : steepest;
+    row_units_.push_back(power_of_two_near(std::max(unit, least_row_unit)));
     if (!problem.is_equality(j)) {
       columns.push_back(size());
       lower_.push_back(-leeway / row_units_[j]);
