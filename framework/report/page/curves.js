@@ -29,7 +29,7 @@ function rowsOfVariable(value) {
  * @param {any} value
  * @param {Map<string, Variable>} declared
  */
-function drawCurve(parent, name, value, declared) {
+function drawVectorVariable(parent, name, value, declared) {
   const rows = rowsOfVariable(value);
   const isMatrix = rows[0].index > 0;
   const isTall = isMatrix && value.length > value[0].length;
@@ -66,7 +66,7 @@ function drawCurves(page, {outline, result}) {
   const halves = columns(part);
   const declared = new Map(outline.variables.map((variable) => [variable.name, variable]));
   for (const [name, value] of vectors.slice(0, mostCurves))
-    drawCurve(halves.append("div"), name, value, declared);
+    drawVectorVariable(halves.append("div"), name, value, declared);
   const more =
     vectors.length > mostCurves ? ` These are the first ${mostCurves} of ${vectors.length}.` : "";
   note(part, `Each item stands against its index. A dashed line is a bound.${more}`);
