@@ -19,8 +19,9 @@ namespace {
 
 std::mutex library_lock;
 
-/// With more entries than this, one factorisation may take long enough to overrun a time limit.
-constexpr std::size_t most_entries_in_line = 30'000;
+/// With more variables and constraints than this, one factorisation may overrun a time limit. Its
+/// sparsity is no guard, since pivoting can fill the factors.
+constexpr std::size_t most_rows_in_line = 600;
 
 bool wants_exact_hessian(const Stage& stage) {
   constexpr std::size_t most_for_dense_hessian = 1000;
@@ -56,6 +57,8 @@ void set_stopping_tests(Ipopt::OptionsList& options, const Stage& stage) {
   options.SetIntegerValue(
       "max_iter",
       static_cast<int>(stage.option("iterations").count_or(std::numeric_limits<int>::max())));
+  // The host says what is unbounded, and keeps the time.
+  options.SetNumericValue("diverging_iterates_tol", std::numeric_limits<double>::max());
   options.SetNumericValue("max_cpu_time", std::numeric_limits<double>::max());
 }
 
@@ -68,9 +71,11 @@ void set_objective_scale(Ipopt::OptionsList& options, const Problem& problem, co
 void set_start(Ipopt::OptionsList& options, const Stage& stage, const InteriorStart& start) {
   constexpr double warm_barrier = 1e-4;
   const Node barrier = stage.option("barrier");
-  options.SetStringValue("mu_strategy", barrier      ? std::string(barrier.text())
-                                        : start.warm ? "monotone"
-                                                     : "adaptive");
+  // The adaptive rule saves evaluations, but on large problems it often loses its way.
+  const bool cautious = start.warm || stage.problem().is_sparse();
+  options.SetStringValue("mu_strategy", barrier    ? std::string(barrier.text())
+                                        : cautious ? "monotone"
+                                                   : "adaptive");
   for (const char* name : {"bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac"}) {
     options.SetNumericValue(name, start.margin);
   }
@@ -102,6 +107,8 @@ void set_options(Ipopt::OptionsList& options, const Stage& stage, const Interior
   set_linear_rows(options, stage.problem());
   // Minimum fill: some of the orderings that MUMPS might choose by itself are random.
   options.SetIntegerValue("mumps_pivot_order", 2);
+  // A matching is found from the first matrix alone. Where it misleads, the later factors fill in.
+  if (stage.problem().is_sparse()) options.SetIntegerValue("mumps_permuting_scaling", 0);
   if (!wants_exact_hessian(stage)) {
     options.SetStringValue("hessian_approximation", "limited-memory");
     options.SetIntegerValue("limited_memory_max_history", 20);
@@ -166,7 +173,7 @@ Ending ipopt(Stage& stage) {
     });
     library.lock();
   };
-  Relay::run(problem, statement->entries() > most_entries_in_line, solve);
+  Relay::run(problem, problem.size() + problem.constraint_count() > most_rows_in_line, solve);
   return ending;
 }
 

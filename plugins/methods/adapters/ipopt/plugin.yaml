@@ -32,7 +32,9 @@ options:
   barrier:
     type: choice
     choices: [monotone, adaptive]
-    about: How the barrier parameter is lowered. If absent, `adaptive`, or `monotone` from a warm start.
+    about: >-
+      How the barrier parameter is lowered. If absent, `monotone` for a sparse problem or a warm
+      start, and otherwise `adaptive`.
   start:
     type: choice
     choices: [cold, warm]

@@ -18,11 +18,6 @@ struct Statement {
   /// `first` has its slopes.
   Statement(const Stage& stage, Point first, bool exact_hessian);
 
-  /// The entries of Ipopt's linear systems.
-  std::size_t entries() const {
-    return units.size() + row_lower.size() + jacobian.size() + hessian.size();
-  }
-
   Point start;
   Vector units;
   Vector lower;

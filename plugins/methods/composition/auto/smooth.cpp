@@ -128,8 +128,10 @@ Value restarts_policy(const Traits& traits) {
 }  // namespace
 
 Value smooth_policy(const Traits& traits) {
-  // `sqp` needs fewer evaluations, which is all that counts if they are costly.
-  const bool wants_sqp = traits.costly && traits.variables <= most_for_sqp;
+  // `sqp` needs fewer evaluations, which is all that counts if they are costly. With only a few
+  // variables, its restarts alone cover the box.
+  constexpr std::size_t few = 6;
+  const bool wants_sqp = traits.variables <= (traits.costly ? most_for_sqp : few);
   const bool by_barrier = traits.constrained() && has_cheap_hessian(traits) && !wants_sqp;
   const Value search = by_barrier ? barrier_policy(traits) : restarts_policy(traits);
   // The simplex method proves its answer, and the run then ends.

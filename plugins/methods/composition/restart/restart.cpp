@@ -206,7 +206,9 @@ class Restarts : RestartLoop {
     const Candidate& best = incumbent_.best();
     if (problem_.residual_count() == 0 || problem_.is(RAVINE_EQUATIONS)) return false;
     if (best.objective == 0) return true;
-    if (best.objective > worth_a_look * same_.height()) return false;
+    // Where a model's own error is large, as an ODE's is, the start may be the answer already.
+    const bool is_precise = problem_.precision() < worth_a_look / 100;
+    if (is_precise && best.objective > worth_a_look * same_.height()) return false;
     Point point = problem_.evaluate(best.x, Want::packed_residual_jacobian);
     if (point.failed) return false;
     const Pattern pattern = problem_.residual_pattern();
