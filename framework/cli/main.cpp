@@ -4,6 +4,7 @@
 #include <ravine/catalog.hpp>
 #include <ravine/text.hpp>
 
+#include "cli/ampl.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 
@@ -26,7 +27,8 @@ std::string overview(const std::vector<Command>& commands) {
   for (const Command& command : commands)
     text += fmt::format("  {:<18} {}\n", synopsis(command), command.summary);
   return text +
-         "\n`ravine COMMAND --help` shows a command's options; `ravine --version` the version.\n";
+         "\n`ravine COMMAND --help` shows a command's options; `ravine --version` the version.\n"
+         "`ravine model.nl -AMPL` answers Pyomo, JuMP or AMPL; `ravine -=` lists its options.\n";
 }
 
 int run_command_line(const Command& command, const std::vector<std::string>& words) {
@@ -42,6 +44,15 @@ int run_command_line(const Command& command, const std::vector<std::string>& wor
   }
 }
 
+int run_for_ampl(const std::vector<std::string>& words) {
+  try {
+    return answer_ampl_call(words);
+  } catch (const UsageError& error) {
+    log_error(fmt::format("ravine: {}\n`ravine -=` lists the options of -AMPL", error.what()));
+    return bad_input;
+  }
+}
+
 int dispatch(const std::vector<std::string>& words) {
   const std::vector<Command> commands = all_commands();
   if (words.empty()) {
@@ -49,22 +60,25 @@ int dispatch(const std::vector<std::string>& words) {
     return bad_input;
   }
   const std::string& first = words[0];
-  if (first == "--help" || first == "-h" || first == "help" || first == "--version") {
-    print(first == "--version" ? fmt::format("ravine {} (plugin interface {})\n", version(),
-                                             RAVINE_INTERFACE_VERSION)
-                               : overview(commands));
+  if (first == "--help" || first == "-h" || first == "help") {
+    print(overview(commands));
+    return 0;
+  }
+  if (first == "--version" || first == "-v") {
+    print(fmt::format("ravine {} (plugin interface {})\n", version(), RAVINE_INTERFACE_VERSION));
     return 0;
   }
   if (first == "--complete") {
     print(completions(commands, {words.begin() + 1, words.end()}));
     return 0;
   }
+  if (is_ampl_call(words)) return run_for_ampl(words);
   std::vector<std::string> names;
   for (const Command& command : commands) {
     if (command.name == first) return run_command_line(command, {words.begin() + 1, words.end()});
     names.push_back(command.name);
   }
-  const std::string mend = first.ends_with(".yaml")
+  const std::string mend = first.ends_with(".yaml") || first.ends_with(".nl")
                                ? fmt::format("; did you mean `ravine run {}`?", first)
                                : did_you_mean(first, names);
   log_error(fmt::format("ravine: unknown command `{}`{}", first,

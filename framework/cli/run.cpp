@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <ravine/report.hpp>
 
+#include "cli/ampl.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/interrupt.hpp"
@@ -140,7 +141,8 @@ std::vector<std::pair<std::string, std::string>> settings_of(const Arguments& ar
 }
 
 Solver solver_for(const Arguments& arguments) {
-  return amended(Solver::from_file(arguments.operands[0]), arguments);
+  const std::string& file = arguments.operands[0];
+  return amended(file.ends_with(".nl") ? nl_solver(file) : Solver::from_file(file), arguments);
 }
 
 Command run_command() {
@@ -148,7 +150,11 @@ Command run_command() {
   flags.insert(flags.end(),
                {{"out", "DIR", "keep the run in this folder, to resume or report on it"},
                 {"reuse", "DIR", "answer from the model's calls in an earlier run's folder"}});
-  return {"run", {"FILE"}, "Solve the problem of a run file.", with_output_flags(flags), run};
+  return {"run",
+          {"FILE"},
+          "Solve the problem of a run file, or of an .nl file.",
+          with_output_flags(flags),
+          run};
 }
 
 Command resume_command() {
