@@ -1,0 +1,133 @@
+"""The user's functions, each with its derivatives, behind one interface."""
+
+import sys
+from typing import Any
+
+import numpy as np
+
+from ._space import Space
+from ._types import Array, Function
+
+# It balances the truncation and the rounding of a second-order difference.
+_CENTRAL_STEP = sys.float_info.epsilon ** (1 / 3)
+
+
+def is_sparse(matrix: Any) -> bool:
+    return hasattr(matrix, "tocoo")
+
+
+def dense(matrix: Any) -> Array:
+    if is_sparse(matrix):
+        matrix = matrix.toarray()
+    elif hasattr(matrix, "matvec"):  # A LinearOperator.
+        matrix = matrix @ np.eye(matrix.shape[1])
+    return np.ascontiguousarray(matrix, dtype=float)
+
+
+def real_vector(returned: Any, name: str) -> Array:
+    """A copy, because a function may return the same array each time."""
+    vector = np.array(returned)
+    if vector.dtype != np.float64:
+        if returned is None or vector.dtype.kind not in "biufO":
+            raise TypeError(f"{name} must return real numbers, not {returned!r}")
+        vector = vector.astype(float)
+    return vector.ravel()
+
+
+def differences(function: Function, x: Array, space: Space) -> Array:
+    """The Jacobian of a function that returns a vector, to second order and inside the bounds."""
+    here = function(x)
+    jacobian = np.zeros((here.size, x.size))
+
+    def at(i: int, step: float) -> Any:
+        moved = x.copy()
+        moved[i] += step
+        return function(moved)
+
+    for i, wanted in enumerate(_CENTRAL_STEP * space.magnitudes(x)):
+        below, above = x[i] - space.lower[i], space.upper[i] - x[i]
+        if space.variables[i].integer or space.variables[i].values or below == above == 0:
+            continue
+        if min(below, above) > wanted:
+            jacobian[:, i] = (at(i, wanted) - at(i, -wanted)) / (2 * wanted)
+        else:
+            step = min(wanted, above / 3) if above > below else -min(wanted, below / 3)
+            jacobian[:, i] = (4 * at(i, step) - at(i, 2 * step) - 3 * here) / (2 * step)
+    return jacobian
+
+
+def derivative(given: Any, space: Space, args: Any = ()) -> Function | bool:
+    """SciPy's `jac`: a function; True if the values bring it along; False for differences."""
+    if callable(given):
+        return space.bind(given, args)
+    if given is None or isinstance(given, bool | np.bool_):
+        return bool(given)
+    if isinstance(given, str) and given in ("2-point", "3-point"):
+        return False
+    raise ValueError(f"`jac` must be a function, True, '2-point' or '3-point', not {given!r}")
+
+
+class Rows:
+    """A function with a row for each number that it returns. It remembers its last point."""
+
+    def __init__(self, name: str, space: Space, function: Function, jac: Function | bool) -> None:
+        self.name = name
+        self.space = space
+        self.function = function
+        self.jac = jac
+        self.hess: Function | None = None  # Of x and the rows' weights.
+        self.sparsity: Any = None  # A sparse matrix with the Jacobian's entries, where known.
+        self.is_linear = False
+        self.calls = 0
+        self._size: int | None = None
+        self._last_point = b""
+        self._last: tuple[Array, Any] = (np.empty(0), None)
+
+    @property
+    def size(self) -> int:
+        """Unless it is known, the function is called at the start."""
+        return self.values(self.space.start).size if self._size is None else self._size
+
+    def values(self, x: Array) -> Array:
+        """The same point asked twice in a row is one call."""
+        return self._last[0] if x.tobytes() == self._last_point else self.call(x)
+
+    def call(self, x: Array) -> Array:
+        self.calls += 1
+        returned, jacobian = self.function(x.copy()), None
+        if self.jac is True:
+            if not isinstance(returned, tuple | list) or len(returned) != 2:
+                raise TypeError(f"with `jac=True`, {self.name} must return (value, derivative)")
+            returned, jacobian = returned
+        values = real_vector(returned, self.name)
+        if self._size not in (None, values.size):
+            raise ValueError(f"{self.name} returned {self._size} numbers, and then {values.size}")
+        self._size, self._last_point, self._last = values.size, x.tobytes(), (values, jacobian)
+        return values
+
+    def jacobian(self, x: Array) -> Any:
+        """An array or a sparse matrix."""
+        if self.jac is False:
+            return differences(self.values, x, self.space)
+        if self.jac is True:
+            self.values(x)
+        matrix = self._last[1] if self.jac is True else self.jac(x.copy())
+        if not is_sparse(matrix):
+            matrix = dense(matrix)
+        shape = (self._size or int(np.prod(matrix.shape)) // x.size, x.size)
+        if matrix.shape == shape:
+            return matrix
+        if min(shape) == 1 and np.prod(matrix.shape) == max(shape):
+            return matrix.reshape(shape)
+        raise ValueError(f"the Jacobian of {self.name} has the shape {matrix.shape}, not {shape}")
+
+    def curvature(self, x: Array, weights: Array) -> Any:
+        """The Hessian of the weighted sum of the rows."""
+        if self.hess is None:
+            estimate = differences(lambda at: weights @ dense(self.jacobian(at)), x, self.space)
+            return (estimate + estimate.T) / 2
+        matrix = self.hess(x.copy(), weights)
+        matrix = matrix if is_sparse(matrix) else np.atleast_2d(dense(matrix))
+        if matrix.shape != (x.size, x.size):
+            raise ValueError(f"the Hessian of {self.name} has the shape {matrix.shape}")
+        return matrix
