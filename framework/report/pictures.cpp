@@ -1,12 +1,11 @@
 #include "report/pictures.hpp"
 
-#include <ravine/fit.h>
-
 #include <algorithm>
 #include <chrono>
 #include <cmath>
 
 #include "config/variables.hpp"
+#include "report/fit_picture.hpp"
 #include "report/page.hpp"
 
 namespace ravine::host {
@@ -14,19 +13,10 @@ namespace {
 
 constexpr double seconds_for_slices = 3;
 constexpr std::size_t most_equalities = 3;
-constexpr std::size_t most_fit_rows = 5'000;
-constexpr std::size_t most_responses = 24;
 
 struct TakeAll final : Receiver {
   bool receive(std::size_t /*batch*/, std::size_t /*count*/) override { return true; }
 };
-
-Vector evenly_spaced(double from, double to, std::size_t count) {
-  Vector values(count);
-  for (std::size_t i = 0; i < count; ++i)
-    values[i] = std::lerp(from, to, static_cast<double>(i) / static_cast<double>(count - 1));
-  return values;
-}
 
 /// The nodes along an axis, each moved to a value that the variable may take.
 Vector allowed_nodes(Variable variable, const Axis& axis, std::size_t count) {
@@ -53,73 +43,6 @@ void fold_inequality(const Vector& values, double tolerance, Vector& worst) {
   for (std::size_t p = 0; p < values.size(); ++p)
     worst[p] = std::fmax(worst[p], (values[p] - tolerance) / *middle);
 }
-
-/// Draws one response of a fit, from at most `most` of its rows.
-class ResponsePicture {
- public:
-  ResponsePicture(const double* residuals, std::size_t rows, std::size_t most)
-      : rows_(rows), most_(most), page_(Value::map({{"rows", rows}})) {
-    page_.set("residuals", some_rows(residuals));
-  }
-
-  /// Adds both sides of the formula in each row, and with one predictor a curve between the rows.
-  void add_sides(const ravine_problem* rows, const ravine_fit& fit, const Vector& x) {
-    Vector observed(rows_);
-    Vector fitted(rows_);
-    if (fit.observe(rows, x.data(), observed.data()) != RAVINE_OK ||
-        fit.predict(rows, x.data(), rows_, fit.predictors, fitted.data()) != RAVINE_OK)
-      return;
-    page_.set("observed_name", fit.observed_name);
-    page_.set("observed", some_rows(observed.data()));
-    page_.set("fitted", some_rows(fitted.data()));
-    if (fit.predictor_count != 1) return;
-
-    const double* column = fit.predictors[0];
-    Vector along = nodes_along(column);
-    Vector curve = predict(rows, fit, x, along);
-    // A column that is an index has no values between its rows.
-    if (2 * std::ranges::count_if(curve, [](double y) { return std::isnan(y); }) >
-        std::ssize(curve)) {
-      along = some_of(column);
-      std::ranges::sort(along);
-      curve = predict(rows, fit, x, along);
-    }
-    page_.set("predictor", Value::map({{"name", fit.predictor_names[0]},
-                                       {"values", some_rows(column)},
-                                       {"along", brief(along)},
-                                       {"curve", brief(curve)}}));
-  }
-
-  Value& page() { return page_; }
-
- private:
-  Vector some_of(const double* values) const {
-    Vector kept;
-    for (std::size_t i = 0; i < rows_; ++i) {
-      if (is_among_evenly_spaced(i, rows_, most_)) kept.push_back(values[i]);
-    }
-    return kept;
-  }
-  Value some_rows(const double* values) const { return brief(some_of(values)); }
-
-  Vector nodes_along(const double* column) const {
-    constexpr std::size_t nodes = 400;
-    const auto [low, high] = std::minmax_element(column, column + rows_);
-    return evenly_spaced(*low, *high, nodes);
-  }
-
-  static Vector predict(const ravine_problem* rows, const ravine_fit& fit, const Vector& x,
-                        const Vector& along) {
-    const double* const predictors = along.data();
-    Vector curve(along.size(), not_a_number);
-    fit.predict(rows, x.data(), along.size(), &predictors, curve.data());
-    return curve;
-  }
-
-  std::size_t rows_;
-  std::size_t most_;
-  Value page_;
-};
 
 }  // namespace
 
@@ -219,32 +142,9 @@ Value Pictures::slices(const std::vector<Axis>& axes) {
 }
 
 Value Pictures::fit() {
-  const std::size_t rows = whole_.shape().residual_count;
   if ((whole_.shape().flags & RAVINE_FIT) == 0 || !evaluate(answer_)) return {};
-  const auto offered = [&](const char* name, std::uint32_t revision) {
-    return is_formulas_alone_ && model_.extension != nullptr
-               ? model_.extension(&model_, name, revision)
-               : nullptr;
-  };
-  const ravine_fit_response only{
-      "", 0, &model_,
-      static_cast<const ravine_fit*>(offered(RAVINE_FIT_SIDES, RAVINE_FIT_SIDES_REVISION))};
-  const auto* all = static_cast<const ravine_fit_responses*>(
-      offered(RAVINE_FIT_RESPONSES, RAVINE_FIT_RESPONSES_REVISION));
-  const auto responses =
-      all != nullptr ? std::span(all->responses, all->count) : std::span(&only, 1);
-
-  const std::size_t shown = std::min(responses.size(), most_responses);
-  Value pages = Value::list();
-  for (const ravine_fit_response& response : responses.first(shown)) {
-    ResponsePicture picture(point_->residuals + response.first_residual,
-                            all != nullptr ? response.rows->residual_count : rows,
-                            most_fit_rows / shown);
-    if (response.sides != nullptr) picture.add_sides(response.rows, *response.sides, answer_);
-    picture.page().set("title", response.title);
-    pages.add(std::move(picture.page()));
-  }
-  return Value::map({{"count", responses.size()}, {"responses", std::move(pages)}});
+  return fit_picture(is_formulas_alone_ ? &model_ : nullptr, answer_,
+                     {point_->residuals, whole_.shape().residual_count});
 }
 
 }  // namespace ravine::host

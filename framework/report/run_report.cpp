@@ -11,6 +11,7 @@
 #include "folder/outline.hpp"
 #include "folder/provenance.hpp"
 #include "folder/run_folder.hpp"
+#include "report/fit_picture.hpp"
 #include "report/kept_tables.hpp"
 #include "report/page.hpp"
 #include "report/pictures.hpp"
@@ -160,6 +161,27 @@ void add_pictures(Value& page, Reopened& reopened, const Vector& answer,
   }
 }
 
+/// The result holds the model's outputs at the answer, so a fit to them is drawn with no call of
+/// it.
+void add_fit_to_outputs(Value& page, Reopened& reopened, Json& result) {
+  if (result.is_null() || result["objective"].is_null() || result["outputs"].empty()) return;
+  std::unordered_map<std::string, double> known;
+  for (const char* part : {"x", "outputs"}) {
+    for (const auto& entry : result[part].items()) name_entries(entry.key(), entry.value(), known);
+  }
+  try {
+    const ravine_problem* formulas = reopened.prepared().problem->formulas();
+    if (formulas == nullptr) return;
+    Vector inputs;
+    for (const Variable& input : shape_of(*formulas).variables) {
+      inputs.push_back(known.emplace(input.name, input.start).first->second);
+    }
+    if (Value fit = fit_picture(*formulas, inputs)) page.set("fit", std::move(fit));
+  } catch (const InputError&) {
+    return;  // The page says already that the model has no pictures.
+  }
+}
+
 }  // namespace
 
 std::string write_report(const std::string& folder, const ReportOptions& options) {
@@ -201,6 +223,7 @@ std::string write_report(const std::string& folder, const ReportOptions& options
   } else {
     add_pictures(page, reopened, answer, found.axes, tables.seconds_per_call());
   }
+  if (outline["settings"]["isolate"] != true) add_fit_to_outputs(page, reopened, result);
 
   const fs::path file = path / "report.html";
   write_page(file, fmt::format(R"({{"outline":{},"result":{},"kept":{}}})",

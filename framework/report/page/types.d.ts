@@ -119,6 +119,12 @@ interface Trajectory {
 }
 
 interface Fit {
+  count: number;
+  responses: FitResponse[];
+}
+
+interface FitResponse {
+  title: string;
   rows: number;
   residuals: number[];
   observed_name?: string;

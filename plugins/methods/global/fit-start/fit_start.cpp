@@ -80,6 +80,8 @@ class StartSearch {
     std::vector<Guess> guesses;
     for (std::size_t k = 0; k < draws && !is_over(); ++k) {
       Guess guess = project(fit_, fit_.draw(from, kept));
+      if (fit_.has_loss() && !guess.x.empty())
+        guess.objective = fit_.evaluate(guess.x, true).objective;
       if (std::isfinite(guess.objective)) guesses.push_back(std::move(guess));
     }
     if (guesses.empty()) return;
@@ -109,7 +111,12 @@ class StartSearch {
 
   void follow(const Guess& guess) {
     if (!std::isfinite(guess.objective) || fit_.is_exact(best_.objective)) return;
-    Guess end = descend(fit_, guess.x, best_.objective);
+    consider(descend(fit_, guess.x, best_.objective));
+    // Without the loss, a descent is quick, but outliers may draw it away.
+    if (fit_.has_loss()) consider(resume(fit_, guess.x));
+  }
+
+  void consider(Guess end) {
     if (!(end.objective < (1 - clear_gain) * best_.objective)) return;
     best_ = std::move(end);
     is_noise_ = fit_.is_convincing(fit_.evaluate(best_.x, true));

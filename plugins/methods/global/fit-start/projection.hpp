@@ -17,7 +17,7 @@ Guess project(HintedFit& fit, Vector x);
 /// Follows a point downhill, near enough to a minimum to compare it with others. It gives up on a
 /// slow descent that stays far above `rival`. The objective has the loss in it.
 Guess descend(HintedFit& fit, Vector x, double rival);
-/// The same for a point that was found with the loss, and so must not lose it on the way.
+/// The same with any loss in force from the first step, and with no rival.
 Guess resume(HintedFit& fit, Vector x);
 
 }  // namespace ravine

@@ -16,14 +16,17 @@ constexpr std::size_t most_correlated_parameters = 50;
 constexpr double hopeless_error = 100;
 /// A bound holds the fit back if leaving it would remove this share of the residuals' length.
 constexpr double binding_share = 1e-3;
-/// Singular values below this many times the Jacobian's error may be 0.
-constexpr double null_margin = 1e3;
+/// Of sums over many rows, relative to their terms.
+constexpr double rounding_error = 1e-12;
 /// No part of a null direction above this is put down to the Jacobian's error.
 constexpr double greatest_leak = 1e-4;
 
-/// Of a column, relative to its length.
-double jacobian_error(const Problem& problem) {
-  return problem.has_exact_gradients() ? 4 * epsilon : std::pow(problem.precision(), 2.0 / 3);
+/// The most by which a column of the Jacobian may be wrong, relative to its length.
+double jacobian_error(const ExaminedPoint& here) {
+  constexpr double safety = 100;
+  const double precision = safety * here.problem().precision();
+  const double step = here.difference_step();
+  return step > 0 ? std::max(precision / step, step * step) : std::max(precision, rounding_error);
 }
 
 /// The residuals along some directions of the scaled variables, reduced to a square problem.
@@ -47,7 +50,7 @@ class Sensitivities {
   /// Whether the data press against a side, and also rule out leaving it by one magnitude along
   /// `direction`, however those that were added make up for it.
   bool hold_to_side(const Vector& direction, double variance) const {
-    const double least = null_margin * jacobian_error(here_.problem());
+    const double least = jacobian_error(here_);
     std::vector<Vector> span;
     const auto extend = [&](Vector column) {
       orthogonalize(column, span);
@@ -59,7 +62,7 @@ class Sensitivities {
     const Vector change = qr_.factor * direction;
     if (!extend(unit(change))) return false;
     // The residuals of an exact fit are rounding, which points anywhere.
-    const double rounding = null_margin * epsilon * max_norm(qr_.factor.entries());
+    const double rounding = rounding_error * max_norm(qr_.factor.entries());
     const double pressure = std::abs(dot(span.back(), qr_.offset));
     const double rest = dot(span.back(), change);
     return pressure > std::max(binding_share * std::sqrt(here_.point().objective), rounding) &&
@@ -107,8 +110,8 @@ Uncertainty::Uncertainty(const ExaminedPoint& here, const ActiveSet& active_set,
   const Sensitivities free = along_free_directions(here, active_set, is_absolute);
   const Matrix directions = as_rows(free.directions, n);
   const SingularValues svd = singular_values(transposed(as_rows(free.columns, n)));
-  const double error = jacobian_error(here.problem());
-  while (rank_ < svd.values.size() && svd.values[rank_] > null_margin * error) ++rank_;
+  const double error = jacobian_error(here);
+  while (rank_ < svd.values.size() && svd.values[rank_] > error) ++rank_;
 
   factor_ = Matrix(n, rank_);
   for (std::size_t l = 0; l < rank_; ++l) {
@@ -116,12 +119,11 @@ Uncertainty::Uncertainty(const ExaminedPoint& here, const ActiveSet& active_set,
     for (std::size_t i = 0; i < n; ++i) factor_(i, l) = direction[i] / svd.values[l];
   }
   // The errors of J turn a null direction by about their size over the least true singular value.
-  const double leak =
-      rank_ > 0 ? std::min(greatest_leak, null_margin * error / svd.values[rank_ - 1]) : 0;
+  const double leak = rank_ > 0 ? std::min(greatest_leak, error / svd.values[rank_ - 1]) : 0;
   for (std::size_t l = rank_; l < svd.values.size(); ++l) {
     for (std::size_t k = 0; k < directions.rows(); ++k) {
       if (std::abs(svd.right(l, k)) <= leak) continue;
-      const double negligible = null_margin * epsilon * max_norm(directions.row(k));
+      const double negligible = rounding_error * max_norm(directions.row(k));
       for (std::size_t i = 0; i < n; ++i) {
         if (std::abs(directions(k, i)) > negligible) is_unseen_[i] = true;
       }

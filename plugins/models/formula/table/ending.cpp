@@ -70,9 +70,10 @@ std::vector<bool> find_subtotals(const Table& table, const std::vector<MarkedRow
   for (const MarkedRow& mark : marked) {
     if (mark.label == Label::none) continue;
     const bool follows_one = mark.row > 0 && found[mark.row - 1];
-    if (mark.label == Label::weak && !follows_one) continue;
+    if (mark.label == Label::weak && !follows_one && mark.row + 1 < found.size()) continue;
     while (next < mark.row) group.add(table, next++);
-    found[mark.row] = follows_one || group.are_in(table, mark.row, rounded_match, true);
+    found[mark.row] =
+        follows_one || group.are_in(table, mark.row, rounded_match, mark.label == Label::strong);
     if (!found[mark.row]) continue;
     group = Sums(table);
     ++next;
@@ -92,6 +93,22 @@ std::size_t start_of_labelled_end(const Table& table, const std::vector<MarkedRo
   return start;
 }
 
+Label label_in(std::string_view field) {
+  const std::string words = lower_case(name_in(field));
+  if (is_listed(words,
+                "|total|totals|grand_total|subtotal|sub_total|sum|mean|average|avg|median|std|"
+                "std_dev|stddev|stdev|st_dev|standard_deviation|std_error|standard_error|variance|"
+                "summe|gesamt|mittelwert|somme|moyenne|suma|promedio|totale|totaal|"
+                "итого|всего|сумма|среднее|")) {
+    return Label::strong;
+  }
+  const std::string first_word = words.substr(0, words.find('_'));
+  if (is_listed(first_word, "|total|sum|mean|average|std|standard|")) return Label::weak;
+  return is_listed(words, "|min|max|minimum|maximum|range|count|n|sd|se|sem|cv|rsd|rms|all|")
+             ? Label::weak
+             : Label::none;
+}
+
 bool has_text(const Record& row) {
   return std::any_of(row.fields.begin(), row.fields.end(), [](std::string_view field) {
     return read_cell(field).kind == Cell::Kind::text;
@@ -101,22 +118,15 @@ bool has_text(const Record& row) {
 }  // namespace
 
 Label summary_label(const Record& row) {
-  const auto is_word = [](std::string_view field) {
-    return is_letter(first_character(field).code);
-  };
-  const auto field = std::find_if(row.fields.begin(), row.fields.end(), is_word);
-  if (field == row.fields.end() || field->size() > longest_label) return Label::none;
-  const std::string words = lower_case(name_in(*field));
-  if (is_listed(words,
-                "|total|totals|grand_total|subtotal|sub_total|sum|mean|average|avg|median|std|"
-                "std_dev|stddev|stdev|st_dev|standard_deviation|std_error|standard_error|variance|"
-                "summe|gesamt|mittelwert|somme|moyenne|suma|promedio|totale|totaal|"
-                "итого|всего|сумма|среднее|")) {
-    return Label::strong;
+  constexpr std::size_t most_cells = 3;  // A group's name may come before the label.
+  Label label = Label::none;
+  std::size_t cells = 0;
+  for (const std::string_view field : row.fields) {
+    if (!is_letter(first_character(field).code)) continue;
+    if (field.size() <= longest_label) label = std::max(label, label_in(field));
+    if (++cells == most_cells) break;
   }
-  return is_listed(words, "|min|max|minimum|maximum|range|count|n|sd|se|sem|cv|rsd|rms|all|")
-             ? Label::weak
-             : Label::none;
+  return label;
 }
 
 void remove_summaries(Table& table, const std::vector<MarkedRow>& marked) {
@@ -144,8 +154,10 @@ void remove_summaries(Table& table, const std::vector<MarkedRow>& marked) {
   }
   std::fill(left_out.begin() + static_cast<std::ptrdiff_t>(end), left_out.end(), true);
 
+  const bool is_set_apart = !marked.empty() && marked.back().row == rows - 1;
   if (const Sums above = sums_above(table, rows - 1, left_out);
       !left_out.back() && above.rows >= fewest_summed &&
+      (table.columns.size() > 1 || is_set_apart) &&
       above.are_in(table, rows - 1, exact_match, false)) {
     const auto up_to = [&](std::size_t row) { return lines_key(table.lines[0], table.lines[row]); };
     table.faults.push_back({table.lines.back(), 1,

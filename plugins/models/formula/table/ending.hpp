@@ -9,7 +9,7 @@
 
 namespace ravine::formula {
 
-/// How strongly a row's first cell of text says that the row sums up others.
+/// How strongly a row's first cells of text say that the row sums up others.
 enum class Label {
   none,
   weak,  ///< As `Max` or `SD`, which may also be a name.

@@ -3,12 +3,9 @@
 #include "table/layout.hpp"
 
 #include <algorithm>
-#include <ravine/text.hpp>
 #include <span>
 #include <tuple>
-#include <unordered_map>
 
-#include "language/unicode.hpp"
 #include "table/cells.hpp"
 
 namespace ravine::formula {
@@ -17,30 +14,6 @@ namespace {
 constexpr std::size_t rows_sampled = 8;
 constexpr std::size_t most_unit_rows = 3;
 constexpr std::size_t bytes_sampled = 1U << 20U;
-
-using Places = std::vector<std::vector<std::size_t>>;
-
-bool is_unit(std::string_view field) {
-  return (field.starts_with('(') && field.ends_with(')')) ||
-         (field.starts_with('[') && field.ends_with(']'));
-}
-
-/// A rule, or units in brackets, between the header and the data.
-bool is_ornament(const Record& record) {
-  return std::all_of(record.fields.begin(), record.fields.end(), [](std::string_view field) {
-    return field.empty() || is_unit(field) ||
-           (field.size() > 1 && field.find_first_not_of("-=_:+ ") == field.npos);
-  });
-}
-
-/// Begins as a word or a unit does, and not as a number with a slip in it, or as `<0.1`.
-bool is_wordy(std::string_view field) {
-  if (read_cell(field).kind != Cell::Kind::text) return false;
-  if (field.starts_with("1/") || field.starts_with("10^")) return true;
-  const std::size_t start = field.find_first_not_of("<>=~+-. ");
-  return start == field.npos || (!is_digit(first_character(field.substr(start)).code) &&
-                                 field[0] != '#' && !parse_number(field));
-}
 
 /// Where line `count` + 1 begins.
 std::size_t after_lines(std::string_view text, std::size_t count) {
@@ -52,49 +25,6 @@ std::size_t after_lines(std::string_view text, std::size_t count) {
 
 std::size_t lines_in(std::string_view text) {
   return static_cast<std::size_t>(std::count(text.begin(), text.end(), '\n'));
-}
-
-std::size_t count_found(const Places& places) {
-  const auto is_found = [](const auto& found) { return !found.empty(); };
-  return static_cast<std::size_t>(std::count_if(places.begin(), places.end(), is_found));
-}
-
-std::vector<std::string> headings_of(const Record& header, Separator separator) {
-  const bool by_blanks = is_blank(separator);
-  std::vector<std::string> headings;
-  for (const std::string_view field : header.fields) {
-    if (by_blanks && is_unit(field) && !headings.empty()) {
-      headings.back().append(" ").append(field);
-    } else {
-      headings.emplace_back(field);
-    }
-  }
-  return headings;
-}
-
-/// Gives headings to the wanted columns: first those written just so, then those that differ in
-/// spaces and units, then in case. A heading that is taken is not offered again more loosely.
-Places match(const std::vector<std::string>& headings, const std::vector<Wanted>& wanted) {
-  using Spelling = std::string (*)(std::string_view);
-  constexpr Spelling spellings[] = {
-      canonical, name_in, [](std::string_view text) { return lower_case(name_in(text)); }};
-  Places places(wanted.size());
-  std::vector<bool> taken(headings.size());
-  for (const Spelling spelling : spellings) {
-    std::unordered_map<std::string, std::vector<std::size_t>> offered;
-    for (std::size_t k = 0; k < headings.size(); ++k) {
-      if (!taken[k]) offered[spelling(headings[k])].push_back(k);
-    }
-    offered.erase("");
-    for (std::size_t w = 0; w < wanted.size(); ++w) {
-      if (!places[w].empty() || wanted[w].place) continue;
-      if (const auto found = offered.find(spelling(wanted[w].heading)); found != offered.end()) {
-        places[w] = found->second;
-        for (const std::size_t k : places[w]) taken[k] = true;
-      }
-    }
-  }
-  return places;
 }
 
 /// One way to read the table, and how well it fits.
@@ -233,7 +163,13 @@ class Search {
     const bool is_preamble = layout.has_width_of(row)
                                  ? std::any_of(layout.places.begin(), layout.places.end(), has_word)
                                  : std::any_of(row.fields.begin(), row.fields.end(), is_wordy);
-    if (is_preamble || !starts_data(row, layout)) return false;
+    const auto is_stamp = [&](const auto& places) {  // A date or a time above plain numbers.
+      const Cell::Form form = read_cell(row.field(places[0])).form;
+      const Cell below = read_cell(rows.size() > 1 ? rows[1].field(places[0]) : "");
+      return form != Cell::Form::plain && below.kind != Cell::Kind::missing && below.form != form;
+    };
+    if (is_preamble || std::ranges::any_of(layout.places, is_stamp) || !starts_data(row, layout))
+      return false;
     judge({std::move(layout)}, rows);
     return true;
   }
@@ -313,33 +249,12 @@ bool Layout::fits(const Record& row) const {
   return any_number && has_width_of(row);
 }
 
-bool holds_number(const Record& record) {
-  return std::any_of(record.fields.begin(), record.fields.end(),
-                     [](std::string_view field) { return read_cell(field).is_number(); });
-}
-
 bool repeats_header(const Record& row, const Layout& layout) {
   if (layout.headings.empty() || row.width() > layout.width + 1) return false;
   const std::vector<std::string> headings = headings_of(row, layout.separator);
   return std::all_of(layout.places.begin(), layout.places.end(), [&](const auto& found) {
     return std::find(headings.begin(), headings.end(), layout.headings[found[0]]) != headings.end();
   });
-}
-
-std::string name_in(std::string_view heading) {
-  heading = heading.substr(0, heading.find_first_of("([{,/", 1));
-  std::string name;
-  bool gap = false;
-  for (Character c; c = first_character(heading), c.bytes > 0; heading.remove_prefix(c.bytes)) {
-    const bool kept = is_letter(c.code) || is_digit(c.code);
-    const bool arithmetic =
-        std::u32string_view(U"^*+|²³").find(c.code) != std::u32string_view::npos;
-    if (arithmetic || (name.empty() && is_minus(c.code)))
-      return "";  // A column of x² is not one of x.
-    if (kept) name.append(gap && !name.empty() ? "_" : "").append(heading.substr(0, c.bytes));
-    gap = !kept;
-  }
-  return canonical(name);
 }
 
 Layout find_layout(std::string_view text, const Request& request) {

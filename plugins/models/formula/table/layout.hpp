@@ -7,15 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "table/records.hpp"
+#include "table/headings.hpp"
 
 namespace ravine::formula {
-
-/// A column, by its heading, or else by its place from 0.
-struct Wanted {
-  std::string heading;
-  std::optional<std::size_t> place{};
-};
 
 /// Lines of a file, from 1, with both ends.
 struct Lines {
@@ -37,8 +31,7 @@ struct Layout {
   Separator separator = Separator::comma;
   std::vector<std::string> headings;  ///< None if no header was found.
   std::size_t width = 0;              ///< 0 if no table was found.
-  /// For each wanted column, the places that fit it best. All is well where there is just one.
-  std::vector<std::vector<std::size_t>> places;
+  Places places;
   std::string_view body;  ///< From the first row of data.
   std::size_t body_line = 1;
   bool is_delimited = false;  ///< The user has said where the rows end.
@@ -58,11 +51,7 @@ Layout find_layout(std::string_view text, const Request& request);
 /// The line of a header that `find_layout` has missed because it lies beyond the limit.
 std::optional<std::size_t> find_late_header(std::string_view text, Request request);
 
-bool holds_number(const Record& record);
 /// Whether a row has all the headings of the wanted columns, in any order.
 bool repeats_header(const Record& row, const Layout& layout);
-
-/// The name that a heading answers to: `Flow_rate` for "Flow rate (l/s)".
-std::string name_in(std::string_view heading);
 
 }  // namespace ravine::formula

@@ -117,9 +117,7 @@ class TableReader {
   /// Whether a row that cannot be read is plainly meant as data.
   bool is_spoilt(const Record& row) const {
     const auto is_numeric = [](std::string_view field) {
-      const std::size_t start = field.find_first_not_of("<>=~+-. ");
-      return field.starts_with('#') || parse_number(field) ||
-             (start != field.npos && is_digit(first_character(field.substr(start)).code));
+      return !is_wordy(field) && read_cell(field).kind != Cell::Kind::missing;
     };
     return is_numeric(row.fields[0]) ||
            (row.width() == layout_.width &&

@@ -46,7 +46,7 @@ TEST_CASE("what stands above and below a table is no part of it") {
       "run t y\nA 1 2.5\nB 2 4\nC 4 7.5\n\nMean 2.33 4.67\nStd dev 1.5 2.6\n",
       "run,t,y\nA,1,2.5\nB,2,4\nSubtotal,3,6.5\nC,4,7.5\n",
       "who,t,y\nAda,1,2.5\nBo,2,4\nMax,4,7.5\n", "kind,t,y\nmean,1,2.5\nmean,2,4\nmean,4,7.5\n",
-      "t,y\n1,2.5\n2,4\n\n4,7.5\n");
+      "s,n,t,y\nA,a,1,2.5\nA,b,2,4\nA,c,4,7.5\nA,Total flow,7,14\n", "t,y\n1,2.5\n2,4\n\n4,7.5\n");
   CAPTURE(text);
   check_has_the_rows(reading(text));
 }
@@ -60,6 +60,7 @@ TEST_CASE("rows of totals and later tables are not left out without a word") {
 TEST_CASE("listed columns need no header, and may follow a preamble") {
   const ShapeKeys keys{{"columns", list_of({"t", "y"})}};
   CHECK(reading("0,107\n1,115\n", keys).at({-1}).residuals == Vector{107, 116});
+  check_has_the_rows(reading("2024-01-02\n" + csv_rows, keys));
   check_has_the_rows(reading("Points,3\nGain 2 of 8\n" + csv_rows + "END\n", keys));
 }
 
