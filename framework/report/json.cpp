@@ -16,6 +16,9 @@ Json number(double value, bool may_be_whole) {
   return value;
 }
 
+/// To append to a map without a search, which would be quadratic in the number of names.
+Json::object_t::Container& entries_of(Json& map) { return map.get_ref<Json::object_t&>(); }
+
 Json json_of(const Value& value) {
   if (value.kind() == RAVINE_BOOLEAN) return value.flag();
   if (value.kind() == RAVINE_NUMBER) return number(value.number(), true);
@@ -24,7 +27,8 @@ Json json_of(const Value& value) {
               : value.kind() == RAVINE_MAP ? Json::object()
                                            : Json();
   for (std::size_t i = 0; i < value.items().size(); ++i) {
-    (json.is_object() ? json[value.keys()[i]] : json[i]) = json_of(value.items()[i]);
+    Json item = json_of(value.items()[i]);
+    json.is_object() ? void(entries_of(json).emplace_back(value.keys()[i], std::move(item))) : json.push_back(std::move(item));
   }
   return json;
 }
@@ -33,8 +37,7 @@ Json json_of(const Value& value) {
 class NamedNumbers {
  public:
   void add(const std::string& name, Json value) {
-    // Appended without a search, which would be quadratic in the number of names.
-    auto& entries = static_cast<Json::object_t::Container&>(json.get_ref<Json::object_t&>());
+    auto& entries = entries_of(json);
     const std::string_view vector = host::vector_name(name);
     if (vector.empty()) return void(entries.emplace_back(name, std::move(value)));
     if (entries.empty() || entries.back().first != vector)

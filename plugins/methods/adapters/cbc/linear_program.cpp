@@ -1,5 +1,6 @@
 #include "linear_program.hpp"
 
+#include "numerics/integers/near_misses.hpp"
 #include "numerics/integers/tangents.hpp"
 
 namespace ravine::cbc {
@@ -48,19 +49,7 @@ bool LinearProgram::has_integers() const {
 }
 
 void LinearProgram::add_row(const Problem& problem, const Factor& sum, bool is_equality) {
-  // No real variable can take up the rounding in 0.333333*3 == 1, which the run counts as met.
-  // Data on a grid coarser than the tolerance have no such near misses, and stay sharp.
-  const double grid = 2 * power_of_two_near(problem.tolerance());
-  const auto is_on_grid = [grid](double number) { return is_whole(number / grid); };
-  const auto is_discrete = [&](std::size_t i) { return problem.is_discrete(i); };
-  const auto is_integer = [&](std::size_t i) { return columns[i].is_integer; };
-  const bool is_sharp = is_on_grid(sum.constant) &&
-                        std::all_of(sum.weights.begin(), sum.weights.end(), is_on_grid) &&
-                        std::all_of(sum.operands.begin(), sum.operands.end(), is_integer);
-  const bool is_widened =
-      !is_sharp && std::all_of(sum.operands.begin(), sum.operands.end(), is_discrete);
-  const double room = is_widened ? problem.tolerance() : 0;
-
+  const double room = has_near_misses(problem, sum) ? problem.tolerance() : 0;
   Row row{{}, sum.weights, {is_equality ? -sum.constant - room : -infinity, room - sum.constant}};
   for (const std::size_t i : sum.operands) row.columns.push_back(static_cast<int>(i));
   if (!is_equality) tighten_switches(row);
@@ -131,8 +120,9 @@ void LinearProgram::choose_units(const Problem& problem) {
       Column& column = columns[i];
       if (column.is_integer) continue;
       column.unit = wanted[i].middle(column.unit);
-      // A range below Clp's tolerance would be no range at all.
-      if (column.bounds.width() > 0) column.unit = std::min(column.unit, column.bounds.width());
+      // A variable far below Clp's tolerance would count as 0.
+      const double largest = std::max(-column.bounds.lower, column.bounds.upper);
+      column.unit = std::min(column.unit, largest);
     }
   }
   for (Column& column : columns) column.unit = power_of_two_near(column.unit);

@@ -121,6 +121,7 @@ class Search {
     const std::int64_t rounds = master_ ? master_->rounds() : 0;
     stage_.publish("nodes", nodes(tree));
     stage_.publish("rounds", rounds);
+stage_.publish("MW", std::round(masters_work_/1e3)); stage_.publish("TW", std::round(trees_work_/1e3)); stage_.publish("LAST", std::round(work_at_last_gain_/1e3));//TMP
     const double sign = formulation_.problem.is(RAVINE_MAXIMIZE) ? -1 : 1;
     stage_.report(best_.point(), {{"bound", sign * bound(tree)},
                                   {"nodes", nodes(tree)},

@@ -165,8 +165,12 @@ class Certifier {
 
 double certified_bound(const Formulation& formulation, const Subproblem& part, Box box,
                        const Point& point, double enough) {
-  if (part.free.empty() && (!point.failed || formulation.is_formulas))
-    return point.feasible ? point.objective : infinity;
+  if (part.free.empty()) {
+    // A real variable that the constraints fix may miss them by its rounding.
+    const bool is_exact = formulation.discrete.size() == part.box.size();
+    if (point.failed) return is_exact && formulation.is_formulas ? infinity : -infinity;
+    return is_exact && !point.feasible ? infinity : point.objective;
+  }
   if (point.failed || part.free.size() > most_free_variables) return -infinity;
   for (std::size_t i = 0; i < part.box.size(); ++i) {
     const Interval common = intersection(box[i], part.box[i]);

@@ -2,6 +2,8 @@
 
 #include "numerics/factorable/convexity.hpp"
 #include "numerics/factorable/propagation.hpp"
+#include "numerics/factorable/affine.hpp"
+#include "numerics/integers/near_misses.hpp"
 #include "numerics/integers/tangents.hpp"
 #include "numerics/sampling/lattice.hpp"
 
@@ -19,11 +21,7 @@ Formulation::Formulation(Stage& stage)
   } else {
     describe_by_tangents(stage);
   }
-  const auto is_discrete = [&](std::size_t i) { return problem.is_discrete(i); };
-  for (std::size_t j = 0; j < slack.size(); ++j) {
-    const bool has_no_real = std::ranges::all_of(problem.constraint_pattern().row(j), is_discrete);
-    sharp_slack.push_back(has_no_real ? slack[j] : 0);
-  }
+  for (std::size_t j = 0; j < slack.size(); ++j) sharp_slack.push_back(may_be_nearly_met(j) ? slack[j] : 0);
   const std::optional<Box> ranges = tighten(root);
   is_empty = !ranges;
   if (ranges) std::copy_n(ranges->begin(), root.size(), root.begin());
@@ -59,6 +57,15 @@ void Formulation::measure_rows(Random& random) {
       is_measured[j] = true;
     }
   }
+}
+
+bool Formulation::may_be_nearly_met(std::size_t j) const {
+  const Factor& row = form.factors[form.constraints[j]];
+  const auto is_variable = [&](std::size_t f) { return f < form.variable_count; };
+  if (row.kind == Factor::Kind::sum && std::ranges::all_of(row.operands, is_variable))
+    return has_near_misses(problem, Affine(row).times(problem.tolerance() / slack[j]).sum());
+  const auto is_discrete = [&](std::size_t i) { return problem.is_discrete(i); };
+  return std::ranges::all_of(problem.constraint_pattern().row(j), is_discrete);
 }
 
 void Formulation::find_forms() {

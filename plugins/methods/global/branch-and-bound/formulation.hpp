@@ -30,7 +30,7 @@ class Formulation {
   /// The model's own. If it has none: its linear functions, and an opaque factor for each other.
   Factorable form;
   Vector slack;  ///< For each of the form's constraints, the run's tolerance in its units.
-  /// The same where it has only discrete variables, and else 0: a real one can meet it exactly.
+  /// The same where a choice may miss it by less than that, as near_misses.hpp says, and else 0.
   Vector sharp_slack;
   Box root;  ///< Bounds that hold every feasible point.
   bool is_empty = false;
@@ -43,7 +43,8 @@ class Formulation {
  private:
   void describe_by_tangents(Stage& stage);
   void measure_rows(Random& random);
-  void find_forms();
+  bool may_be_nearly_met(std::size_t j) const;
+ void find_forms();
 };
 
 }  // namespace ravine::branching

@@ -23,7 +23,8 @@ Subproblem::Subproblem(const Formulation& formulation, const Box& discrete_range
     if (box[i].width() > negligible_width * size) {
       free.push_back(i);
     } else {
-      box[i] = {nearest, nearest};
+      const double value = box[i].contains(0) ? 0 : box[i].lower + box[i].width() / 2;
+      box[i] = {value, value};
     }
   }
 

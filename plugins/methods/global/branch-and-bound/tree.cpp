@@ -8,8 +8,9 @@ namespace {
 /// A local solver may call a feasible nonconvex node infeasible, so a first answer is sought
 /// deeper.
 constexpr int most_doubts_of_infeasibility = 2;
-/// A convex node that the child would prune, but whose certificate fails, is branched this deep.
-constexpr int most_doubts_of_a_certificate = 6;
+/// A convex node that the child would prune, but whose certificate fails, is branched on. The proof
+/// is given up once such nodes number this many, and most of the tree.
+constexpr std::int64_t most_doubts_of_certificates = 500;
 
 }  // namespace
 
@@ -62,7 +63,8 @@ void Tree::solve_next_node() {
   }
   if (settle(node, part, point)) return;
   if (splits.empty()) {
-    lowest_given_up_ = std::min(lowest_given_up_, node.bound);
+ if (getenv("TRACE")) fprintf(stderr,"leaf given up: obj %.12g viol %g bound %.12g cutoff %.12g free %zu rows %zu\n", point.objective, point.violation, node.bound, best_.cutoff(), part.free.size(), part.rows.size());//TMP
+ lowest_given_up_ = std::min(lowest_given_up_, node.bound);
     return;
   }
 
@@ -92,8 +94,8 @@ bool Tree::settle(Node& node, const Subproblem& part, const Point& point) {
   node.bound = std::max(node.bound, certified_bound(formulation_, part, node.box, point, enough));
   if (node.bound >= cutoff) return true;
   // A failed point says nothing of the rest of the node.
-  node.doubts = looks_closed && !point.failed ? node.doubts + 1 : 0;
-  if (node.doubts <= most_doubts_of_a_certificate) return false;
+  if (!looks_closed || point.failed) return false;
+  if (++uncertified_ <= std::max(most_doubts_of_certificates, nodes_ / 2)) return false;
   lowest_given_up_ = std::min(lowest_given_up_, node.bound);
   return true;
 }

@@ -31,7 +31,7 @@ class Tree {
     std::size_t variable = 0;  ///< The one that was branched on.
     Side side = Side::down;
     double distance = 0;
-    int doubts = 0;  ///< Of how many ancestors in a row the child's verdict was not taken.
+    int doubts = 0;  ///< How many nodes in a row, down to this one, were called infeasible.
   };
 
   Node take_node();
@@ -46,6 +46,7 @@ class Tree {
   std::multimap<double, Node> open_;
   double lowest_given_up_ = infinity;  ///< The bound of the nodes that were dropped unproved.
   std::int64_t nodes_ = 0;
+ std::int64_t uncertified_ = 0;
 };
 
 }  // namespace ravine::branching

@@ -10,6 +10,8 @@ using FactorKind = Factor::Kind;
 /// Multiplying out shows a quadratic form, but two long sums would give too many products.
 constexpr std::size_t most_products_by_expansion = 16;
 
+constexpr std::size_t most_terms_of_an_expanded_square = 8;
+
 bool is_multiple(const Affine& a) { return a.constant == 0 && a.terms.size() == 1; }
 
 /// The number r for which a - r b is constant, if there is one.
@@ -41,7 +43,10 @@ Affine FactorBuilder::product(const Affine& a, const Affine& b) {
                         a.terms.size() * b.terms.size() <= most_products_by_expansion;
   const bool expands =
       (is_multiple(a) && is_multiple(b)) || (is_short && is_in_variables(a) && is_in_variables(b));
-  if (!expands) return product_of_factors(factor(a), factor(b));
+  return expands ? multiplied_out(a, b) : product_of_factors(factor(a), factor(b));
+}
+
+Affine FactorBuilder::multiplied_out(const Affine& a, const Affine& b) {
   Affine result = a.times(b.constant).add(b, a.constant);
   result.constant = a.constant * b.constant;
   for (const auto& [f, v] : a.terms) {
@@ -90,7 +95,11 @@ Affine FactorBuilder::opaque() {
 }
 
 std::size_t FactorBuilder::factor(const Affine& a) {
-  return plain_factor(with_squares_completed(a));
+  const Affine completed = with_squares_completed(a);
+  if (!has_product_of_variables(completed)) return plain_factor(completed);
+  // In (x - 1)^2 + x*y + y^2, the form shows itself only once the first square is multiplied out.
+  const Affine whole = with_squares_completed(with_squares_expanded(a));
+  return plain_factor(has_product_of_variables(whole) ? completed : whole);
 }
 
 std::size_t FactorBuilder::plain_factor(const Affine& a) {
@@ -165,6 +174,25 @@ std::optional<Affine> FactorBuilder::simplified(const Monomial& powers) {
 
 bool FactorBuilder::is_in_variables(const Affine& a) const {
   return a.terms.rbegin()->first < form_.variable_count;
+}
+
+bool FactorBuilder::has_product_of_variables(const Affine& a) const {
+  return std::ranges::any_of(a.terms, [&](const auto& term) {
+    const Factor& made = form_.factors[term.first];
+    return made.kind == FactorKind::product && made.operands.back() < form_.variable_count;
+  });
+}
+
+Affine FactorBuilder::with_squares_expanded(const Affine& a) {
+  Affine result = a;
+  for (const auto& [f, weight] : a.terms) {
+    if (form_.factors[f].kind != FactorKind::power || form_.factors[f].constant != 2) continue;
+    const Factor& sum = form_.factors[form_.factors[f].operands[0]];
+    if (sum.kind != FactorKind::sum || sum.operands.size() > most_terms_of_an_expanded_square) continue;
+    const Affine base(sum);
+    if (is_in_variables(base)) result.add(affine_of(f), -weight).add(multiplied_out(base, base), weight);
+  }
+  return result;
 }
 
 /// Writes each definite quadratic form in the variables as a sum of squares.
