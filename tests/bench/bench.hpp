@@ -48,6 +48,8 @@ void bench_gate();
 void bench_methods();
 void bench_formulas();
 void bench_fit();
+void bench_ode();
+void bench_sparse();
 void bench_process();
 void bench_workers();
 void bench_grasp();

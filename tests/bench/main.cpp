@@ -86,10 +86,12 @@ double peak_megabytes(const std::vector<std::string>& arguments) {
 
 int main(int count, char** words) {
   using namespace ravine::bench;
-  const std::array<std::pair<std::string_view, void (*)()>, 7> parts{{{"gate", bench_gate},
+  const std::array<std::pair<std::string_view, void (*)()>, 9> parts{{{"gate", bench_gate},
                                                                       {"methods", bench_methods},
                                                                       {"formulas", bench_formulas},
                                                                       {"fit", bench_fit},
+                                                                      {"ode", bench_ode},
+                                                                      {"sparse", bench_sparse},
                                                                       {"process", bench_process},
                                                                       {"workers", bench_workers},
                                                                       {"grasp", bench_grasp}}};
@@ -98,10 +100,10 @@ int main(int count, char** words) {
     if (std::any_of(parts.begin(), parts.end(),
                     [&](const auto& part) { return part.first == name; }))
       continue;
-    fmt::print(
-        stderr,
-        "bench: no part `{}`; there are gate, methods, formulas, fit, process, workers and grasp\n",
-        name);
+    fmt::print(stderr,
+               "bench: no part `{}`; there are gate, methods, formulas, fit, ode, sparse, process, "
+               "workers and grasp\n",
+               name);
     return 2;
   }
   if (wanted != std::vector<std::string_view>{"grasp"})
