@@ -41,6 +41,14 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/framework/fortran ${PROJECT_SOURCE_DIR}/
                   ${PROJECT_SOURCE_DIR}/configs/problems
         DESTINATION share/ravine)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION share/doc/ravine)
+# The notices of the code that is compiled into Ravine, as the system's packages state them.
+file(GLOB d3_modules RELATIVE /usr/share/doc /usr/share/doc/node-d3*)
+set(boost libboost${Boost_VERSION_MAJOR}.${Boost_VERSION_MINOR}-dev)
+foreach(package IN LISTS d3_modules
+        ITEMS ${boost} libeigen3-dev libfmt-dev libspdlog-dev nlohmann-json3-dev)
+  file(REAL_PATH /usr/share/doc/${package}/copyright notice)
+  install(FILES ${notice} DESTINATION share/doc/ravine/notices RENAME ${package}.txt OPTIONAL)
+endforeach()
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/completion.bash
         DESTINATION share/bash-completion/completions RENAME ravine)
 

@@ -1,8 +1,11 @@
-// Every example that a user can read is run: those in configs/, in the manifests, and in the docs.
+// Every example that a user can read is solved: those in configs/, in the manifests, and in the
+// docs.
 #include <algorithm>
 #include <ravine/catalog.hpp>
 
+#include "answers.hpp"
 #include "support/files.hpp"
+#include "support/optional.hpp"
 #include "support/solve.hpp"
 
 namespace ravine::test {
@@ -31,42 +34,43 @@ std::vector<std::string> run_files_in(const std::string& page) {
 }
 
 /// Paths in it are as from configs/problems.
-void check_it_runs(const std::string& yaml) {
+void check_answer(const std::string& yaml, const Answer& right) {
   const Result result = Solver::from_text(yaml, source_folder() / "configs/problems").run();
   INFO(yaml << result.message);
-  CHECK(exit_code(result.status) == 0);
+  CHECK(result.status == right.status);
+  CHECK_THAT(result.objective, near(right.objective, right.tolerance));
 }
 
 }  // namespace
 
-TEST_CASE("the example problems run") {
+TEST_CASE("the example problems have their answers") {
   const auto file = GENERATE(from_range(files_in("configs/problems", ".yaml")));
-  check_it_runs(read_file(file));
+  CAPTURE(file);
+  check_answer(read_file(file), problem_answers.at(file.stem()));
 }
 
-TEST_CASE("each plugin has a sound manifest, with an example that runs") {
+TEST_CASE("each plugin has a sound manifest, with an example that has its answer") {
   const Catalog catalog;
   CHECK(catalog.warnings().empty());
   for (const PluginInfo& plugin : catalog.plugins()) {
     INFO(plugin.name);
     CHECK_FALSE(plugin.summary.empty());
     for (const OptionInfo& option : plugin.options) CHECK_FALSE(option.about.empty());
-    if (plugin.kind != "pipeline") check_it_runs(plugin.example);
+    if (plugin.kind != "pipeline") check_answer(plugin.example, manifest_answers.at(plugin.name));
   }
 }
 
-TEST_CASE("the run files in the docs run") {
+TEST_CASE("the run files in the docs have their answers") {
   auto pages = files_in("docs", ".md");
   pages.push_back(source_folder() / "README.md");
-  std::size_t count = 0;
   for (const auto& page : pages) {
-    for (const std::string& yaml : run_files_in(read_file(page))) {
-      INFO(page);
-      check_it_runs(yaml);
-      ++count;
-    }
+    if (page.stem() == "reference") continue;  // Its examples are the manifests'.
+    INFO(page);
+    const std::vector<std::string> run_files = run_files_in(read_file(page));
+    const auto known = page_answers.find(page.stem());
+    REQUIRE(run_files.size() == (known != page_answers.end() ? known->second.size() : 0));
+    for (std::size_t k = 0; k < run_files.size(); ++k) check_answer(run_files[k], known->second[k]);
   }
-  CHECK(count > 0);
 }
 
 TEST_CASE("the links between the docs lead somewhere") {
@@ -87,7 +91,7 @@ TEST_CASE("the links between the docs lead somewhere") {
 }
 
 TEST_CASE("the reference is that of the manifests") {
-  if (!std::filesystem::exists(build_folder() / "lib/ravine/plugins/ipopt")) {
+  if (!is_built("ipopt")) {
     SUCCEED("the reference is of a build with all the optional plugins");
     return;
   }

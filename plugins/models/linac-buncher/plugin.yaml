@@ -22,5 +22,8 @@ options:
 example: |
   problem:
     model: linac-buncher
-    maximize: capture
-  pipeline: {random-search: {samples: 200}}
+    minimize: phase_spread
+    subject_to:
+      output: 2.45 <= energy <= 2.55
+      current: capture >= 0.95
+  pipeline: [random-search: {samples: 300}, sqp]

@@ -105,8 +105,9 @@ bool Descent::sharpen() {
 Ending Descent::exhausted() const {
   // Values that are good to p locate a smooth minimum to √p. The factor allows for conditioning.
   const double allowance = std::min(1e4 * std::sqrt(problem_.precision()), 1e-2);
-  const double small = std::max(allowance * std::max(std::abs(point_.objective), 1.0),
-                                tolerance_ * first_steepness_);
+  const double small =
+      std::max(allowance * std::max(std::abs(point_.objective), std::min(1.0, first_steepness_)),
+               tolerance_ * first_steepness_);
   if (steepness() <= small) return converged("the steps have become negligible");
   return stalled("no step lowers the objective, though the gradient is not small");
 }

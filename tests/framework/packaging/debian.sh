@@ -7,6 +7,10 @@ build_folder=$2
 cpack --config "$build_folder/CPackConfig.cmake" -B "$work/package"
 dpkg-deb --extract package/ravine_*.deb root
 expect converged root/usr/bin/ravine run root/usr/share/ravine/problems/welded-beam.yaml
+expect "Mike Bostock" cat root/usr/share/doc/ravine/notices/node-d3.txt
+for package in libboost libeigen3 libfmt libspdlog nlohmann-json3; do
+  expect Copyright cat root/usr/share/doc/ravine/notices/$package*.txt
+done
 
 depends=" $(dpkg-deb --field package/ravine_*.deb Depends | tr , ' ') "
 libraries=$(find root -type f \( -name '*.so*' -o -path '*/bin/*' \) -exec readelf -d {} + |

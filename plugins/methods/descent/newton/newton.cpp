@@ -97,14 +97,14 @@ class ModifiedNewton : public DirectionRule {
 };
 
 /// The pure method seeks any stationary point, so its ending is believed only at a minimum.
-Ending judge(const Descent& descent, Ending ending, double lowest) {
+Ending judge(const Descent& descent, Ending ending, double lowest, double first) {
   if (ending.status != Status::converged) return ending;
   const double value = descent.point().objective;
   const auto hessian = descent.hessian();
   if (hessian && Quadratic(descent, *hessian).curves_down()) {
     return stalled("it has come to a saddle or a maximum: use the modified method");
   }
-  if (value - lowest > 1e-8 * std::max(std::abs(value), 1.0)) {
+  if (value - lowest > 1e-8 * std::max(std::abs(value), std::min(1.0, std::abs(first)))) {
     return stalled("it has come to rest above a point that it passed: use the modified method");
   }
   return ending;
@@ -114,9 +114,10 @@ Ending pure_newton(Stage& stage) {
   constexpr int patience = 50;
   const Problem& problem = stage.problem();
   Descent descent(stage);
-  double lowest = descent.point().objective;
+  const double first = descent.point().objective;
+  double lowest = first;
   for (int fruitless = 0; fruitless < patience; ++fruitless) {
-    if (auto ending = descent.finished()) return judge(descent, *ending, lowest);
+    if (auto ending = descent.finished()) return judge(descent, *ending, lowest, first);
     auto hessian = descent.hessian();
     if (!hessian) return stalled("there is no Hessian here");
     Vector step = Quadratic(descent, std::move(*hessian)).step_to_stationary_point();
@@ -125,7 +126,7 @@ Ending pure_newton(Stage& stage) {
     for (;; step *= 0.5) {
       Vector x = problem.clamp(descent.point().x + step);
       if (!std::isfinite(max_norm(step)) || descent.is_negligible(x)) {
-        return judge(descent, descent.exhausted(), lowest);
+        return judge(descent, descent.exhausted(), lowest, first);
       }
       if (descent.move_to(problem.evaluate(std::move(x)))) break;
     }
@@ -136,7 +137,7 @@ Ending pure_newton(Stage& stage) {
       fruitless = 0;
     }
   }
-  return judge(descent, descent.exhausted(), lowest);
+  return judge(descent, descent.exhausted(), lowest, first);
 }
 
 Ending newton(Stage& stage) {

@@ -1,6 +1,7 @@
 // The adapters for NLopt and Ipopt.
 #include <future>
 
+#include "support/optional.hpp"
 #include "support/solve.hpp"
 
 namespace ravine::test {
@@ -25,7 +26,7 @@ const std::string ripples =
 
 /// These pipelines, and `ipopt` where it is built.
 std::vector<std::string> with_ipopt(std::vector<std::string> pipelines) {
-  if (refusal(disc, "ipopt").empty()) pipelines.emplace_back("ipopt");
+  if (is_built("ipopt")) pipelines.emplace_back("ipopt");
   return pipelines;
 }
 
@@ -49,8 +50,11 @@ TEST_CASE("the adapters meet constraints") {
        with_ipopt({"nlopt", nlopt("slsqp"), nlopt("auglag"), nlopt("mma"), nlopt("ccsaq")})) {
     CAPTURE(pipeline);
     CHECK_THAT(solve(disc, pipeline).objective, near(-5, 1e-5));
-    if (refusal(ring, pipeline).empty())
+    if (pipeline == nlopt("mma") || pipeline == nlopt("ccsaq")) {
+      CHECK_THAT(refusal(ring, pipeline), Contains("`ring`"));  // They take no equalities.
+    } else {
       CHECK_THAT(solve(ring, pipeline).objective, near(-5, 1e-5));
+    }
   }
 }
 

@@ -1,4 +1,5 @@
 #include "support/global_problems.hpp"
+#include "support/seeds.hpp"
 #include "support/solve.hpp"
 
 namespace ravine::test {
@@ -39,17 +40,17 @@ TEST_CASE("repeat caps a round's effort") {
 
 TEST_CASE("restarts and hops leave a local minimum") {
   const std::string from = GENERATE("random", "nearby");
-  CHECK_THAT(solve(landscape(2, two_wells), "bfgs").objective, near(1, 1e-9));
+  CHECK_THAT(solve(seeded(landscape(2, two_wells)), "bfgs").objective, near(1, 1e-9));
   const std::string pipeline =
       "[bfgs, repeat: {pipeline: bfgs, patience: 300, from: " + from + "}]";
-  CHECK_THAT(solve(landscape(2, two_wells), pipeline).objective, near(0, 1e-9));
+  CHECK_THAT(solve(seeded(landscape(2, two_wells)), pipeline).objective, near(0, 1e-9));
 }
 
 TEST_CASE("the wider search runs only where restarts disagree") {
   const std::string pipeline =
       "repeat: {from: random, patience: 8, pipeline: bfgs, in_doubt: cma-es}";
-  CHECK(trace(landscape(3, bowl), pipeline).of("cma-es").empty());
-  CHECK_FALSE(trace(landscape(3, ripples), pipeline).of("cma-es").empty());
+  CHECK(trace(seeded(landscape(3, bowl)), pipeline).of("cma-es").empty());
+  CHECK_FALSE(trace(seeded(landscape(3, ripples)), pipeline).of("cma-es").empty());
 }
 
 TEST_CASE("a portfolio's budget follows progress and weights") {

@@ -1,5 +1,6 @@
 // The direct searches and the descent methods, against the figures of the textbooks.
 #include "support/local_problems.hpp"
+#include "support/seeds.hpp"
 
 namespace ravine::test {
 namespace {
@@ -260,10 +261,11 @@ TEST_CASE("the methods for noise come closer than one measurement could tell") {
   // about 0.4, which 2000 harmonic steps should leave as a standard deviation of 0.005 in x.
   const std::string noisy = "verify: false\nproblem: {model: {sphere: {size: 2, noise: 0.1}}}";
   for (const char* method : {"stochastic-gradient", "stochastic-gradient: {kesten: true}"}) {
-    const Result result = solve(noisy, method);
+    const Result result = solve(seeded(noisy), method);
     CHECK(std::hypot(result.x[0], result.x[1]) < 4 * 0.005);
   }
-  const Result result = solve(noisy, "regular-simplex: {least_size: 0.02, iterations: 500}");
+  const Result result =
+      solve(seeded(noisy), "regular-simplex: {least_size: 0.02, iterations: 500}");
   CHECK(std::hypot(result.x[0], result.x[1]) < 1);
 }
 

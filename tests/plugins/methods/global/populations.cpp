@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "support/global_problems.hpp"
+#include "support/seeds.hpp"
 #include "support/solve.hpp"
 
 namespace ravine::test {
@@ -47,7 +48,7 @@ TEST_CASE("the population methods stop by themselves at awkward minima") {
   }));
   const std::string method = GENERATE("cma-es", "differential-evolution");
   CAPTURE(method, c.problem);
-  const Result result = solve("verify: false\nproblem: " + c.problem, method);
+  const Result result = solve(seeded("verify: false\nproblem: " + c.problem), method);
   CHECK_THAT(result.objective, near(c.minimum, 2e-6));
   CHECK(result.status == Status::converged);
   CHECK(result.evaluations.cost() < 100000);
@@ -67,12 +68,12 @@ TEST_CASE("cma-es doubles its population, with small runs in between") {
 }
 
 TEST_CASE("differential evolution meets an equality") {
-  const Result result = solve(R"(
+  const Result result = solve(seeded(R"(
 problem:
   variables: {x: {size: 3, lower: -3, upper: 3}}
   minimize: x[1] + 2*x[2] + 2*x[3]
   subject_to: ["x[1]^2 + x[2]^2 + x[3]^2 == 4"]
-)",
+)"),
                               "differential-evolution");
   CHECK(result.feasible);
   CHECK_THAT(result.objective, near(-6, 1e-4));
@@ -81,7 +82,7 @@ problem:
 TEST_CASE("integers and catalogues are solved") {
   const std::string pipeline = GENERATE("differential-evolution", "neighbourhood-search", "auto");
   CAPTURE(pipeline);
-  const Result result = solve(mixed, pipeline);
+  const Result result = solve(seeded(mixed), pipeline);
   CHECK_THAT(result.objective, near(18.9, 1e-5));
   CHECK(result["k"] == 5);
   CHECK(result["t"] == 1.6);

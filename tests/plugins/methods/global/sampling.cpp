@@ -2,6 +2,7 @@
 #include <set>
 
 #include "support/local_problems.hpp"
+#include "support/seeds.hpp"
 
 namespace ravine::test {
 namespace {
@@ -49,7 +50,7 @@ TEST_CASE("a Latin hypercube and Sobol's points fill each slice, which uniform p
 }
 
 TEST_CASE("the points that are kept lie apart") {
-  const auto points = left_by(himmelblau(), "{random-search: {samples: 2000, keep: 4}}", 4);
+  const auto points = left_by(seeded(himmelblau()), "{random-search: {samples: 2000, keep: 4}}", 4);
   std::set<std::pair<bool, bool>> quadrants;
   for (const Vector& x : points) quadrants.emplace(x[0] > 0, x[1] > 0);
   CHECK(quadrants.size() == 4);
@@ -57,17 +58,17 @@ TEST_CASE("the points that are kept lie apart") {
 
 TEST_CASE("without bounds, points are drawn around the start") {
   const Result result =
-      solve(problem("x: {start: 1000}", "(x + 500)^2"), "random-search: {samples: 1024}");
+      solve(seeded(problem("x: {start: 1000}", "(x + 500)^2")), "random-search: {samples: 1024}");
   CHECK_THAT(result["x"], near(-500, 8));
 }
 
-TEST_CASE("surveys and the genetic algorithm respect integers, catalogues and constraints") {
+TEST_CASE("samples and the genetic algorithm respect integers, catalogues and constraints") {
   const std::string method = GENERATE("random-search", "grid-scan", "genetic");
   CAPTURE(method);
-  const Result result =
-      solve(problem("n: {type: integer, lower: 1, upper: 9}, t: {values: [0.5, 0.8, 1.25, 30]}",
-                    "n + 4*t", "  subject_to: [n*t >= 6]\n"),
-            method);
+  const Result result = solve(
+      seeded(problem("n: {type: integer, lower: 1, upper: 9}, t: {values: [0.5, 0.8, 1.25, 30]}",
+                     "n + 4*t", "  subject_to: [n*t >= 6]\n")),
+      method);
   CHECK(result.x == Vector{5, 1.25});
 }
 
@@ -79,7 +80,7 @@ TEST_CASE("a grid has every node, the faces too") {
 }
 
 TEST_CASE("multistart finds Himmelblau's four minima, and stops when new ones cease") {
-  const Result result = solve(himmelblau(), "multistart");
+  const Result result = solve(seeded(himmelblau()), "multistart");
   const auto& minima = finding(result, "minima").items();
   const auto& starts = finding(result, "starts").items();
   REQUIRE(minima.size() == 4);
@@ -129,7 +130,7 @@ TEST_CASE("GRASP reaches the published accuracy in 500 iterations") {
       {"griewank: {size: 2}", 0},
   }));
   INFO(model);
-  const Result result = solve("verify: false\nproblem: {model: {" + model + "}}",
+  const Result result = solve(seeded("verify: false\nproblem: {model: {" + model + "}}"),
                               "grasp: {starts: 10, iterations: 500}");
   CHECK_THAT(result.objective, near(least, 1e-6));
 }
@@ -159,7 +160,8 @@ TEST_CASE("GRASP draws its directions where there are more than an integer can c
 
 TEST_CASE("the genetic algorithm follows an equality") {
   const Result result = solve(
-      problem("x: [-5, 5], y: [-5, 5]", "x + 2*y", "  subject_to: [x^2 + y^2 == 5]\n"), "genetic");
+      seeded(problem("x: [-5, 5], y: [-5, 5]", "x + 2*y", "  subject_to: [x^2 + y^2 == 5]\n")),
+      "genetic");
   CHECK(result.feasible);
   CHECK_THAT(result.objective, near(-5, 1e-3));
 }
@@ -167,7 +169,7 @@ TEST_CASE("the genetic algorithm follows an equality") {
 TEST_CASE("the genetic algorithm finds the lowest of many minima") {
   const std::string rastrigin = problem("x: {size: 4, lower: -5, upper: 6, start: 4}",
                                         "sum(i = 1..4, x[i]^2 + 10 - 10*cos(2*pi*x[i]))");
-  CHECK(solve(rastrigin, "genetic").objective < 1e-8);
+  CHECK(solve(seeded(rastrigin), "genetic").objective < 1e-8);
 }
 
 }  // namespace

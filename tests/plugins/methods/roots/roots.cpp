@@ -4,6 +4,7 @@
 #include <ravine/random.hpp>
 
 #include "support/one_variable.hpp"
+#include "support/seeds.hpp"
 
 namespace ravine::test {
 namespace {
@@ -178,10 +179,11 @@ TEST_CASE("robbins-monro takes steps a/k, and averages noise away") {
   shape.variables = {{.name = "x", .start = 10}};
   shape.residual_count = 1;
   shape.flags = RAVINE_EQUATIONS | RAVINE_NOISY;
-  Solver solver(Model::pointwise(shape, [random = Random(7)](const Call& call) mutable {
-    call.residuals[0] = call.x[0] - 3 + random.normal();
-    call.objective = call.residuals[0] * call.residuals[0];
-  }));
+  Solver solver(Model::pointwise(
+      shape, [random = Random(static_cast<std::uint64_t>(each_seed()))](const Call& call) mutable {
+        call.residuals[0] = call.x[0] - 3 + random.normal();
+        call.objective = call.residuals[0] * call.residuals[0];
+      }));
   const Result noisy = solver.pipeline("{robbins-monro: {iterations: 10000}}").run();
   CHECK_THAT(noisy["x"], near(3, 0.04));
   CHECK(noisy.stages.at(0).status == Status::converged);

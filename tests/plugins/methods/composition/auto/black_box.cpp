@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "support/global_problems.hpp"
+#include "support/seeds.hpp"
 #include "support/solve.hpp"
 
 namespace ravine::test {
@@ -10,9 +11,9 @@ TEST_CASE("auto solves black boxes of each kind, with a target or without") {
   const std::string formula =
       GENERATE(ellipsoid, kinks, terraces, ripples, separable_ripples, two_wells);
   CAPTURE(formula);
-  CHECK(solve(landscape(4, formula, chase(1e-6, 20000))).status == Status::target);
+  CHECK(solve(seeded(landscape(4, formula, chase(1e-6, 20000)))).status == Status::target);
 
-  const Result unaided = solve(landscape(3, formula));
+  const Result unaided = solve(seeded(landscape(3, formula)));
   CHECK_THAT(unaided.objective, near(0, 1e-6));
   CHECK(unaided.evaluations.cost() < 50000);
 }
@@ -42,12 +43,12 @@ problem:
 }
 
 TEST_CASE("auto does not take a plateau for the minimum") {
-  const Result result = solve(R"(
+  const Result result = solve(seeded(R"(
 problem:
   derivatives: finite-differences
   variables: {x: [-10, 10], y: [-10, 10]}
   minimize: min(1, (x - 7)^2 + (y + 6)^2)
-)");
+)"));
   CHECK_THAT(result.objective, near(0, 1e-6));
 }
 
@@ -58,30 +59,30 @@ TEST_CASE("auto goes on to the budget for a target that is out of reach") {
 }
 
 TEST_CASE("auto finds the better of two feasible regions") {
-  const Result result = solve(R"(
+  const Result result = solve(seeded(R"(
 problem:
   derivatives: finite-differences
   variables: {x: {lower: -6, upper: 6, start: 2}, y: [-6, 6]}
   minimize: x + y^2
   subject_to: ["((x - 2)^2 + y^2 - 1)*((x + 4)^2 + y^2 - 1) <= 0"]
-)");
+)"));
   CHECK(result.status == Status::converged);
   CHECK_THAT(result.objective, near(-5, 1e-6));
 }
 
 TEST_CASE("auto gets past a start that has no value") {
-  const Result result = solve(R"(
+  const Result result = solve(seeded(R"(
 problem:
   derivatives: finite-differences
   variables: {x: {lower: -5, upper: 5, start: -1}}
   minimize: x - log(x)
-)");
+)"));
   CHECK_THAT(result.objective, near(1, 1e-9));
 }
 
 TEST_CASE("auto answers a noisy problem with a point that is truly low") {
   const std::string budget = GENERATE("", "budget: {evaluations: 6000}");
-  const Result result = solve("problem: {model: {sphere: {size: 4, noise: 1}}}\n" + budget);
+  const Result result = solve(seeded("problem: {model: {sphere: {size: 4, noise: 1}}}\n" + budget));
   double true_value = 0;
   for (const double x : result.x) true_value += x * x;
   CHECK(true_value < 0.2);
