@@ -53,7 +53,11 @@ Node replace(Trees& trees, Node node, std::span<const Node> path, Node value) {
   if (node.is_scalar() && !is_stage_named(node, key.text())) {
     key.reject(fmt::format("`{}` cannot be set inside the value `{}`", key.text(), node.text()));
   }
-  return with_entry(trees, node, key, replace(trees, node[key.text()], path.subspan(1), value));
+  Node inner = node[key.text()];
+  // `budget: 20` is short for `budget: {evaluations: 20}`.
+  if (key.text() == "budget" && inner.is_number() && path.size() > 1)
+    inner = trees.map({{trees.text("evaluations", place), inner}}, place);
+  return with_entry(trees, node, key, replace(trees, inner, path.subspan(1), value));
 }
 
 }  // namespace

@@ -66,7 +66,7 @@ Result execute_run(PreparedRun& prepared, Evaluator* stand_in) {
   }
   Observer observer = prepared.request.observer;
   ActiveRun run(prepared, observer);
-  RunStore store(prepared, run);
+  RunStore store(prepared, run, search);
   std::optional<IterationLog> iteration_log;
   if (Recorder* recorder = store.recorder())
     iteration_log.emplace(*recorder, run, outline_of(prepared), observer);

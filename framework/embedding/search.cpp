@@ -136,6 +136,7 @@ class Search {
     const Lineage top{&engine_.tallies, seed};
     std::vector<Candidate> candidates;
     if (!start.empty()) candidates.push_back({gate.nearest_allowed(gate.without_fixed(start))});
+    count_earlier_calls(run_, gate, candidates);
     Ending ending = engine_.run_pipeline(prepared_.pipeline, run_.root, candidates, top);
     if (run_.reporting != &gate) return ending;
 

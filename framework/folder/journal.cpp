@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstring>
 #include <tuple>
 #include <utility>
 
@@ -16,6 +17,16 @@ namespace {
 
 std::int64_t checksum(std::string_view question, std::string_view answers) {
   return static_cast<std::int64_t>(digest(answers, digest(question)));
+}
+
+// A question is a count and a mask, of four bytes each, and then the point.
+constexpr std::size_t mask_at = 4;
+constexpr std::size_t heading_size = 8;
+constexpr std::uint32_t hessian_bits = 1U << 4U | 1U << 7U;  // Dense and packed.
+
+std::string question_for_values(std::string_view question, const Layout& layout) {
+  std::string plain(question.substr(0, heading_size + layout.n * sizeof(double)));
+  return plain.replace(mask_at, heading_size - mask_at, heading_size - mask_at, '\0');
 }
 
 Database create(const fs::path& file) {
@@ -101,15 +112,80 @@ bool PastCalls::answer(const ravine_batch& call, const Layout& layout, bool is_n
   const std::uint64_t key = digest(question);
   auto at = std::partition_point(index_.begin(), index_.end(),
                                  [key](const Entry& e) { return e.question < key; });
-  for (; at != index_.end() && at->question == key; ++at) {
+  bool is_answered = false;
+  for (; at != index_.end() && at->question == key && !(is_answered && is_noisy); ++at) {
     if (is_noisy && at->is_used) continue;
-    Statement& row = select_->with(at->row);
+    if (!is_answered) {
+      Statement& row = select_->with(at->row);
+      is_answered =
+          row.step() && row.bytes(0) == question && read_answers(row.bytes(1), call, layout);
+      row.reset();  // Lets go of the file.
+    }
+    at->is_used = at->is_used || is_answered;  // Repeats of the question too.
+  }
+  return is_answered ||
+         (!wants_derivatives(call) && answer_from_derivatives(call, layout, is_noisy));
+}
+
+/// The values come first among the answers.
+bool PastCalls::answer_from_derivatives(const ravine_batch& call, const Layout& layout,
+                                        bool is_noisy) {
+  const std::string question = write_question(call, layout);
+  auto [at, end] = values_index_.equal_range(digest(question));
+  for (; at != end; ++at) {
+    if (is_noisy && at->second.is_used) continue;
+    Statement& row = select_->with(at->second.row);
     const bool is_answered =
-        row.step() && row.bytes(0) == question && read_answers(row.bytes(1), call, layout);
-    row.reset();  // Lets go of the file.
-    if (is_answered) return at->is_used = true;
+        row.step() && question_for_values(row.bytes(0), layout) == question &&
+        read_answers(row.bytes(1).substr(0, size_of_answers(call, layout)), call, layout);
+    row.reset();
+    if (is_answered) return at->second.is_used = true;
   }
   return false;
+}
+
+std::deque<EarlierCall> PastCalls::calls(const Layout& layout, std::size_t most) {
+  std::deque<EarlierCall> calls;
+  if (!database_) return calls;
+  values_index_.clear();
+  std::size_t seen = 0;
+  scan_calls(*database_, [&](const Statement& row) {
+    const std::string_view question = row.bytes(2);
+    if (seen++ >= most || question.size() < heading_size + layout.n * sizeof(double)) return;
+    std::uint32_t mask = 0;
+    std::memcpy(&mask, question.data() + mask_at, sizeof mask);
+    if (mask != 0 && !has_good_values(row.bytes(3), layout)) return;
+    EarlierCall& call = calls.emplace_back(
+        EarlierCall{Vector(layout.n), (mask & ~hessian_bits) != 0, (mask & hessian_bits) != 0});
+    std::memcpy(call.x.data(), question.data() + heading_size, layout.n * sizeof(double));
+    const std::uint64_t key = digest(question_for_values(question, layout));
+    if (mask != 0) values_index_.emplace(key, Entry{key, row.integer(0), false});
+  });
+  return calls;
+}
+
+std::size_t PastCalls::used() const {
+  return static_cast<std::size_t>(std::ranges::count(index_, true, &Entry::is_used));
+}
+
+bool PastCalls::has_unused(std::size_t skipped) const {
+  std::vector<std::int64_t> used;
+  for (const Entry& entry : index_) {
+    if (entry.is_used) used.push_back(entry.row);
+  }
+  std::ranges::sort(used);
+  // The table is read again, because the failures of a dead model may have been dropped from it.
+  std::size_t seen = 0;
+  bool is_found = false;
+  scan_calls(*database_, [&](const Statement& row) {
+    is_found = is_found || (seen++ >= skipped && !std::ranges::binary_search(used, row.integer(0)));
+  });
+  return is_found;
+}
+
+void PastCalls::rewind() {
+  for (Entry& entry : index_) entry.is_used = false;
+  values_index_.clear();
 }
 
 void PastCalls::for_each(

@@ -5,9 +5,11 @@
 #include <filesystem>
 #include <functional>
 #include <optional>
+#include <unordered_map>
 #include <vector>
 
 #include "evaluation/batch.hpp"
+#include "evaluation/earlier_calls.hpp"
 #include "folder/database.hpp"
 
 namespace ravine::host {
@@ -28,6 +30,15 @@ class PastCalls {
   /// Fills in a call of one point, if it is there. Under noise each answer is given only once.
   bool answer(const ravine_batch& call, const Layout& layout, bool is_noisy);
 
+  /// The first `most` calls that were made, but for those whose values it cannot give.
+  std::deque<EarlierCall> calls(const Layout& layout, std::size_t most = SIZE_MAX);
+  /// How many of its calls have given an answer.
+  std::size_t used() const;
+  /// Whether one has not, among those after the first `skipped`.
+  bool has_unused(std::size_t skipped) const;
+  /// Forgets which have.
+  void rewind();
+
   std::size_t size() const { return index_.size(); }
   bool is_torn() const { return is_torn_; }
   /// How long the run had been going at its last call.
@@ -42,9 +53,13 @@ class PastCalls {
     bool is_used;
   };
 
+  bool answer_from_derivatives(const ravine_batch& call, const Layout& layout, bool is_noisy);
+
   std::optional<Database> database_;
   std::optional<Statement> select_;
   std::vector<Entry> index_;  ///< Sorted by question, then row.
+  /// The rows with derivatives that `calls` has named, by the question for their values alone.
+  std::unordered_multimap<std::uint64_t, Entry> values_index_;
   double seconds_ = 0;
   bool is_torn_ = false;
 };

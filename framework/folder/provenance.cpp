@@ -5,6 +5,7 @@
 #include <fstream>
 #include <ravine/catalog.hpp>
 
+#include "config/overrides.hpp"
 #include "folder/digest.hpp"
 #include "folder/journal.hpp"
 #include "folder/run_folder.hpp"
@@ -27,9 +28,26 @@ std::string digest_of_file(const fs::path& path) {
   return hex(sum);
 }
 
+Node with_model(Trees& trees, Node problem, Node model) {
+  return model ? with_entry(trees, problem, trees.text("model", {}), model) : problem;
+}
+
+/// A `model`, without the options that say only how calls are made.
+Node without_operational(Trees& trees, Node model, const PreparedRun& prepared) {
+  if (!model.is_map() || model.size() != 1 || !model.item(0).is_map()) return model;
+  Entries options = entries_of(model.item(0));
+  for (const auto& used : prepared.planner.used()) {
+    for (const Option& option : used.first->options) {
+      if (!option.is_operational || used.first->info.name != model.key(0).text()) continue;
+      std::erase_if(options,
+                    [&](const auto& entry) { return entry.first.text() == option.info.name; });
+    }
+  }
+  return trees.map({{model.key(0), trees.map(options, {})}}, {});
+}
+
 /// A model plugin's answers do not depend on the formulas over them. Formulas' own answers do.
-std::string model_identity(const PreparedRun& prepared) {
-  const Node problem = prepared.file.problem;
+std::string model_identity(const PreparedRun& prepared, Node problem) {
   std::string identity = prepared.services.value_dependencies;
   for (const auto& [key, value] : entries_of(problem)) {
     const bool matters = prepared.problem->has_model()
@@ -41,6 +59,16 @@ std::string model_identity(const PreparedRun& prepared) {
   for (const Variable& variable : shape.variables) identity += variable.name + ' ';
   for (const std::string& output : shape.outputs) identity += output + ' ';
   return identity;
+}
+
+/// The digests of the run's problem, if its model were `model`.
+Provenance digests_with(Node model, const PreparedRun& prepared) {
+  Trees trees;
+  const Node problem = with_model(trees, prepared.file.problem, model);
+  Provenance digests;
+  digests.problem = hex(digest(to_yaml(problem)));
+  digests.model = hex(digest(model_identity(prepared, problem)));
+  return digests;
 }
 
 fs::path whole_path(const fs::path& path) {
@@ -61,11 +89,11 @@ fs::path find_again(Node paths, const fs::path& folder, const fs::path& landmark
 }  // namespace
 
 Provenance provenance_of(const PreparedRun& prepared) {
-  Provenance provenance;
+  Trees trees;
+  Provenance provenance =
+      digests_with(without_operational(trees, prepared.file.problem["model"], prepared), prepared);
   provenance.base = whole_path(prepared.file.folder);
   provenance.reused = prepared.request.reuse;
-  provenance.problem = hex(digest(to_yaml(prepared.file.problem)));
-  provenance.model = hex(digest(model_identity(prepared)));
   for (const fs::path& file : prepared.services.dependencies) {
     const fs::path real = whole_path(file.parent_path()) / file.filename();
     provenance.files[real.lexically_proximate(provenance.base).string()] = digest_of_file(file);
@@ -101,6 +129,7 @@ std::string to_yaml(const Provenance& provenance, const fs::path& folder) {
                                  paths(provenance.base));
   if (!provenance.reused.empty()) text += fmt::format("reused: {}\n", paths(provenance.reused));
   text += fmt::format("problem: \"{}\"\nmodel: \"{}\"\n", provenance.problem, provenance.model);
+  if (provenance.earlier > 0) text += fmt::format("earlier: {}\n", provenance.earlier);
   return text + section("files", provenance.files) + section("plugins", provenance.plugins);
 }
 
@@ -118,6 +147,9 @@ Provenance read_provenance(const fs::path& folder) {
     }
     provenance.problem = read_text(root["problem"], "`problem`");
     provenance.model = read_text(root["model"], "`model`");
+    if (const Node earlier = root["earlier"])
+      provenance.earlier =
+          static_cast<std::size_t>(read_count(earlier, "`earlier`", 0, unlimited / 2));
     for (const auto& [name, sum] : entries_of(root["files"]))
       provenance.files.emplace(name.text(), sum.text());
     for (const auto& [name, its_version] : entries_of(root["plugins"]))
@@ -128,6 +160,25 @@ Provenance read_provenance(const fs::path& folder) {
   });
   documents.faults.raise();
   return provenance;
+}
+
+Provenance read_provenance(const fs::path& folder, const PreparedRun& prepared) {
+  Provenance then = read_provenance(folder);
+  Documents documents;
+  const Node kept = documents.load(folder / file_name::run)["problem"]["model"];
+  if (!kept) return then;
+  const Provenance whole = digests_with(kept, prepared);
+  const Provenance plain =
+      digests_with(without_operational(documents.trees, kept, prepared), prepared);
+  if (then.problem == whole.problem) then.problem = plain.problem;
+  if (then.model == whole.model) then.model = plain.model;
+  return then;
+}
+
+bool has_same_options(const fs::path& folder, const PreparedRun& prepared) {
+  Documents documents;
+  const Node kept = documents.load(folder / file_name::run)["problem"]["model"];
+  return !kept || to_yaml(kept) == to_yaml(prepared.file.problem["model"]);
 }
 
 void require_same_model(const Provenance& then, const Provenance& now, const fs::path& folder) {

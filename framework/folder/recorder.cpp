@@ -47,9 +47,7 @@ void Recorder::call_ended(const ravine_batch& call) {
   const double now = run_.seconds();
   const double took = now - std::exchange(last_call_, now);
   const bool is_costly = (whole_.raw().flags & RAVINE_COSTLY) != 0;
-  // A cheap model computes a large table again sooner than the disk stores it.
-  constexpr std::size_t large = std::size_t{1} << 20U;
-  const bool is_kept = is_costly || size_of_answers(call, model_) / call.count < large;
+  const bool is_kept = is_costly || size_of_answers(call, model_) / call.count < large_answer;
   record([&](Journal& journal) {
     for (std::size_t p = 0; is_kept && p < call.count; ++p) {
       const ravine_batch point = slice(call, model_, p, 1);

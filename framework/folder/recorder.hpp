@@ -13,6 +13,9 @@ namespace ravine::host {
 /// evaluations. If it cannot write, it fails the run rather than let costly calls go unrecorded.
 class Recorder final : public CallListener, public Evaluator {
  public:
+  /// A cheap model computes so many bytes again sooner than the disk stores them.
+  static constexpr std::size_t large_answer = std::size_t{1} << 20U;
+
   /// Throws DatabaseError.
   Recorder(const std::filesystem::path& file, const ravine_problem& model, const Shape& whole,
            RunState& run);

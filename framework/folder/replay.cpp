@@ -49,10 +49,11 @@ bool Replay::recall(const ravine_batch& call) {
   const bool is_check = run_.model_watch != nullptr && run_.model_watch->is_checking();
   if (is_check && has_called_model_) return false;
   const bool is_noisy = (run_.best_point.shape.flags & RAVINE_NOISY) != 0;
+  // Both are asked, so that a resumed run reuses as many calls as an unbroken one.
+  const bool is_reused = reused_ != nullptr && reused_->answer(call, layout_, is_noisy);
   if (own_ != nullptr && own_->answer(call, layout_, is_noisy)) return true;
-  if (reused_ == nullptr || !reused_->answer(call, layout_, is_noisy)) return false;
-  if (listener_ != nullptr) listener_->call_ended(call);
-  return true;
+  if (is_reused && listener_ != nullptr) listener_->call_ended(call);
+  return is_reused;
 }
 
 ravine_code Replay::evaluate(std::span<const ravine_batch> batches, Receiver& receiver) {

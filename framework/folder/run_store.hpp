@@ -3,10 +3,12 @@
 
 #include <optional>
 
+#include "evaluation/call_log.hpp"
 #include "evaluation/model_watch.hpp"
 #include "folder/provenance.hpp"
 #include "folder/recorder.hpp"
 #include "folder/replay.hpp"
+#include "folder/replay_check.hpp"
 #include "folder/run_folder.hpp"
 #include "preparation/prepared_run.hpp"
 
@@ -14,8 +16,9 @@ namespace ravine::host {
 
 class RunStore {
  public:
-  /// Makes or reopens the run folder, if the run has one. Throws InputError.
-  RunStore(PreparedRun& prepared, RunState& run);
+  /// Makes or reopens the run folder, if the run has one. A resumed run is tried with `search`, to
+  /// see whether it still asks for its calls. Throws InputError.
+  RunStore(PreparedRun& prepared, RunState& run, SearchFunction search);
 
   /// Also the listener that the workers tell of their calls. Null if nothing is kept.
   Recorder* recorder() { return recorder_ ? &*recorder_ : nullptr; }
@@ -25,7 +28,9 @@ class RunStore {
   void finish(Result& result);
 
  private:
-  void reopen(const Provenance& now);
+  Journals journals() { return {own_ ? &*own_ : nullptr, reused_ ? &*reused_ : nullptr}; }
+  void reopen(Provenance& now);
+  void find_earlier_calls(Provenance& now, SearchFunction search);
   void open_reused(const Provenance& now);
   void write_run_file(const Provenance& now) const;
 
@@ -37,6 +42,8 @@ class RunStore {
   std::optional<Recorder> recorder_;
   std::optional<Replay> replay_;
   std::optional<ModelWatch> watch_;
+  std::optional<CallLog> log_;
+  bool was_torn_ = false;
 };
 
 }  // namespace ravine::host

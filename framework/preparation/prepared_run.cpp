@@ -7,6 +7,7 @@
 #include "pipeline/engine.hpp"
 #include "pipeline/incompatibility.hpp"
 #include "pipeline/plan_text.hpp"
+#include "preparation/logarithms.hpp"
 #include "workers/serial.hpp"
 
 namespace ravine::host {
@@ -76,8 +77,8 @@ void PreparedRun::search_for_plugins() {
 void PreparedRun::plan() {
   Trees& trees = documents.trees;
   const Place top = place_of(file.root);
-  pipeline =
-      planner.plan(file.pipeline ? file.pipeline : trees.text(std::string(default_pipeline), top));
+  const Node given = file.pipeline ? file.pipeline : trees.text(std::string(default_pipeline), top);
+  pipeline = planner.plan(with_logarithms(given, file, registry, trees));
   const bool is_off = file.verify.kind() == RAVINE_BOOLEAN && !file.verify.flag();
   if (is_off || !registry.has(std::string(final_check))) return;
   const Node name = trees.text(std::string(final_check), file.verify ? place_of(file.verify) : top);

@@ -43,10 +43,11 @@ Option read_option(Node name, Node spec, Faults& faults) {
     name.reject("an option is a map with a `type`, such as {type: number, default: 1, about: ...}");
   if (name.text() == "budget")
     name.reject("every stage has the option `budget` already; choose another name");
-  faults.check_keys(spec,
-                    {"type", "about", "default", "required", "min", "max", "above", "below",
-                     "choices", "removes", "adds", "may_add", "line", "frees_constants"},
-                    "key of an option");
+  faults.check_keys(
+      spec,
+      {"type", "about", "default", "required", "min", "max", "above", "below", "choices", "removes",
+       "adds", "may_add", "line", "frees_constants", "operational"},
+      "key of an option");
   const auto flag = [&](const char* key) {
     return spec[key] && read_flag(spec[key], fmt::format("`{}`", key));
   };
@@ -71,6 +72,7 @@ Option read_option(Node name, Node spec, Faults& faults) {
   option.adds = read_traits(spec["adds"]);
   option.may_add = read_traits(spec["may_add"]);
   option.frees_constants = flag("frees_constants");
+  option.is_operational = flag("operational");
   info.removes = trait_names(option.removes);
   return option;
 }

@@ -16,6 +16,7 @@ struct Option {
   Traits adds = 0;
   Traits may_add = 0;
   bool frees_constants = false;
+  bool is_operational = false;  ///< Of a model: it says how calls are made, not what they answer.
 
   bool holds_pipelines() const { return info.type == "pipeline" || info.type == "pipelines"; }
 };

@@ -67,11 +67,7 @@ class Command {
   Shape shape() const {
     Shape shape;
     shape.variables = variables_;
-    for (const Output& output : spec_.outputs) {
-      if (output.size == 0) shape.outputs.push_back(output.name);
-      for (std::size_t i = 1; i <= output.size; ++i)
-        shape.outputs.push_back(output.name + '[' + std::to_string(i) + ']');
-    }
+    shape.outputs = spec_.output_names();
     shape.flags = RAVINE_NO_GOAL | RAVINE_EXTERNAL | RAVINE_COSTLY | RAVINE_CONCURRENT;
     shape.precision = printed_precision;
     return shape;
@@ -95,7 +91,7 @@ class Command {
     const char* run_folder = spec_.workspace->run_folder(setup_.raw());
     CallFolder folder(run_folder != nullptr ? fs::path(run_folder) / "calls" / "call-"
                                             : fs::temp_directory_path() / "ravine-call-");
-    const Launch launch = prepare(folder.path(), call.x);
+    const Launch launch = prepare(folder.path(), spec_.lets->with_values(call.x));
     const Exit exit = run_program(launch, [this] { return setup_.stopping(); });
     std::string failure = exit.failure;
     if (failure.empty() && std::find(spec_.exit_codes.begin(), spec_.exit_codes.end(), exit.code) ==
@@ -133,7 +129,7 @@ class Command {
     for (const Output& output : spec_.outputs) {
       const auto [text, is_new] = texts.try_emplace(output.file);
       if (is_new) text->second = read_file(folder / output.file);
-      const std::size_t count = std::max<std::size_t>(output.size, 1);
+      const std::size_t count = output.count();
       try {
         if (!text->second) throw std::runtime_error("the program did not write it");
         output.read(*text->second, numbers.first(count));

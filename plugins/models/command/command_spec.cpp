@@ -27,12 +27,11 @@ class RecipeReader {
   explicit RecipeReader(const Setup& setup) : setup_(setup), names_(setup) {}
 
   CommandSpec read() {
+    for_entries("outputs", [&](Node name, Node spec) { add_output(name, spec); });
+    names_.lets.emplace(setup_, spec_.output_names());
     for_entries("templates", [&](Node name, Node path) { add_template(name, path); });
     for_items("copy", [&](Node path) { spec_.copies.push_back(bring(path)); });
     for_items("link", [&](Node path) { spec_.links.push_back(bring(path)); });
-    for_entries("outputs", [&](Node name, Node spec) {
-      written_.insert(spec_.outputs.emplace_back(read_output(name, spec)).file);
-    });
     for_entries("environment", [&](Node name, Node value) {
       spec_.environment.push_back({std::string(name.text()), fillable(value)});
     });
@@ -53,6 +52,8 @@ class RecipeReader {
         raw->extension(raw, RAVINE_WORKSPACE, RAVINE_WORKSPACE_REVISION));
     for (const auto& [name, value] : names_.used_constants)
       spec_.workspace->depend_on_value(raw, name.c_str(), value.c_str());
+    for (const auto& [name, text] : spec_.lets.emplace(std::move(*names_.lets)).definitions())
+      spec_.workspace->depend_on_value(raw, name.c_str(), text.c_str());
     return std::move(spec_);
   }
 
@@ -79,6 +80,15 @@ class RecipeReader {
     if (map && !map.is_map())
       return guard([&] { map.reject('`' + std::string(option) + "` must be a map"); });
     for (std::size_t i = 0; i < map.size(); ++i) guard([&] { take(map.key(i), map.item(i)); });
+  }
+
+  void add_output(Node name, Node spec) {
+    const Output& output = spec_.outputs.emplace_back(read_output(name, spec));
+    written_.insert(output.file);
+    if (const std::string grid = output.name + "_grid";
+        output.is_curve && setup_.option("outputs")[grid]) {
+      name.reject('`' + grid + "` is the name of this curve's abscissae; rename the other output");
+    }
   }
 
   fs::path beside_run_file(Node path) const {
@@ -211,6 +221,14 @@ class RecipeReader {
 };
 
 }  // namespace
+
+std::vector<std::string> CommandSpec::output_names() const {
+  std::vector<std::string> names;
+  for (const Output& output : outputs) {
+    for (std::string& name : output.number_names()) names.push_back(std::move(name));
+  }
+  return names;
+}
 
 CommandSpec read_spec(const Setup& setup) { return RecipeReader(setup).read(); }
 

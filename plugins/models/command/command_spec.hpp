@@ -15,12 +15,15 @@
 namespace ravine::command {
 
 struct CommandSpec {
+  std::vector<std::string> output_names() const;
+
   struct Filled {
     std::string name;
     Template text;
     std::filesystem::perms permissions = std::filesystem::perms::none;  ///< Of a file.
   };
 
+  std::optional<Lets> lets;
   std::vector<Template> words;
   std::vector<Filled> files;
   std::vector<Filled> environment;

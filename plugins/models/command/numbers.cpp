@@ -1,5 +1,7 @@
 #include "numbers.hpp"
 
+#include <algorithm>
+#include <cctype>
 #include <ravine/text.hpp>
 #include <stdexcept>
 #include <string>
@@ -59,7 +61,63 @@ double take_number(std::string_view& text, bool is_alone) {
   return number.value_or(0);  // Too small for a double.
 }
 
+bool is_spoilt_number(std::string_view word) {
+  std::string plain(word.substr(is_one_of(word, 0, "+-") ? 1 : 0));
+  for (char& c : plain) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return plain == "nan" || plain.starts_with("nan(") || plain == "inf" || plain == "infinity" ||
+         plain.starts_with("1.#") || plain.find("***") != std::string::npos;
+}
+
+/// A word holds several numbers where a sign follows one that has a point, as in 1.5E+00-2.0E+00.
+void add_cells(std::string_view word, std::vector<Cell>& cells) {
+  if (is_spoilt_number(word)) return cells.push_back({Cell::Kind::spoilt, word});
+  const std::size_t before = cells.size();
+  try {
+    std::string_view rest = word;
+    for (bool goes_on = is_one_of(word, 0, "0123456789+-.\xE2"); goes_on;) {
+      const std::string_view from = rest;
+      const double number = take_number(rest, false);
+      cells.push_back({Cell::Kind::number, from.substr(0, from.size() - rest.size()), number});
+      if (rest.empty()) return;
+      goes_on = is_one_of(rest, 0, "+-") && cells.back().text.find('.') != std::string_view::npos;
+    }
+  } catch (const std::runtime_error&) {
+    // It only began like a number.
+  }
+  cells.resize(before);
+  cells.push_back({Cell::Kind::word, word});
+}
+
+bool has_decimal_comma(std::string_view word) {
+  const std::size_t comma = skip(word, is_one_of(word, 0, "+-") ? 1 : 0, digits);
+  return is_one_of(word, comma, ",") && is_one_of(word, comma + 1, digits) &&
+         word.find_first_of(".,", comma + 1) == std::string_view::npos;
+}
+
 }  // namespace
+
+std::vector<Cell> cells_of(std::string_view line) {
+  constexpr std::string_view gaps = " \t\r\f;|";
+  std::vector<std::string_view> words;
+  for (std::size_t at = skip(line, 0, gaps); at < line.size();) {
+    words.push_back(line.substr(at, line.find_first_of(gaps, at) - at));
+    at = skip(line, at + words.back().size(), gaps);
+  }
+  std::vector<Cell> cells;
+  for (std::string_view word : words) {
+    if (words.size() > 1 && has_decimal_comma(word)) {
+      cells.push_back({Cell::Kind::spoilt, word});
+      continue;
+    }
+    if (word.starts_with(',') && !cells.empty()) word.remove_prefix(1);
+    while (!word.empty()) {
+      const std::size_t comma = std::min(word.find(','), word.size());
+      add_cells(word.substr(0, comma), cells);
+      word.remove_prefix(std::min(comma + 1, word.size()));
+    }
+  }
+  return cells;
+}
 
 void read_numbers(std::string_view text, std::span<double> numbers) {
   std::string_view between = " \t\r\n=:";

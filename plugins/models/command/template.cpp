@@ -134,13 +134,17 @@ void Template::add_field(std::string_view inside, Names& names) {
     std::string text;
     append_constant(text, constant, format);
     tail_ += names.used_constants[std::string(inside)] = text;
+  } else if (const std::optional<Places> places = names.lets->find(name)) {
+    fields_.push_back({std::exchange(tail_, {}), places->first, places->second, format});
+    names.uses_variables = true;
   } else {
-    std::vector<std::string> known;
+    std::vector<std::string> known = names.lets->names();
     for (const auto& variable : names.variables) known.push_back(variable.first);
     for (std::size_t i = 0; names.constants.is_map() && i < names.constants.size(); ++i)
       known.emplace_back(names.constants.key(i).text());
     throw std::runtime_error("`" + std::string(name.substr(0, 80)) +
-                             "` is neither a variable nor a constant" + did_you_mean(name, known));
+                             "` is neither a variable nor a constant nor a `let`" +
+                             did_you_mean(name, known));
   }
 }
 

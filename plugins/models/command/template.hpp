@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "lets.hpp"
+
 namespace ravine::command {
 
 /// What a field may name.
@@ -16,8 +18,9 @@ class Names {
   explicit Names(const Setup& setup);
 
   /// A variable, one entry of a vector, or a whole vector: its first position and its length.
-  std::map<std::string, std::pair<std::size_t, std::size_t>, std::less<>> variables;
+  std::map<std::string, Places, std::less<>> variables;
   Node constants;
+  std::optional<Lets> lets;                           ///< Once the outputs are known.
   std::map<std::string, std::string> used_constants;  ///< Each with the text it became.
   bool uses_variables = false;
 };
@@ -35,7 +38,7 @@ class Template {
   /// Text that is taken as it is.
   explicit Template(std::string text) : tail_(std::move(text)) {}
 
-  /// Throws std::runtime_error if a number does not fit its field.
+  /// `x` is from Lets::with_values. Throws std::runtime_error if a number does not fit its field.
   std::string fill(std::span<const double> x) const;
 
   /// As printf has it: width, digits, and one of f e E g G d, or D for Fortran's 1.5D+03.

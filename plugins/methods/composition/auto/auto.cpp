@@ -3,6 +3,7 @@
 
 #include <ravine/plugin.hpp>
 
+#include "costly.hpp"
 #include "policies.hpp"
 
 namespace ravine {
@@ -18,7 +19,9 @@ Value choose_pipeline(const Traits& traits, const Problem& problem) {
 }
 
 Ending automatic(Stage& stage) {
-  const std::string pipeline = to_yaml(choose_pipeline(Traits(stage), stage.problem()));
+  const Traits traits(stage);
+  const Value usual = choose_pipeline(traits, stage.problem());
+  const std::string pipeline = to_yaml(traits.costly ? costly_policy(traits, usual) : usual);
   stage.publish("pipeline", pipeline);
   const Outcome outcome = stage.run(stage.parse(pipeline), stage.problem(), stage.candidates());
   stage.keep(outcome.candidates);

@@ -1,0 +1,43 @@
+// Costly problems. Without derivatives, a search on models of all the calls so far needs the
+// fewest. It plans for its budget and fills the run's `batch` by itself.
+
+#include "costly.hpp"
+
+#include <ravine/calls.hpp>
+
+#include "policies.hpp"
+
+namespace ravine {
+namespace {
+
+/// With more variables, the points that a model can hold no longer show its curvature. With more
+/// constraints, their models take too long.
+constexpr std::size_t most_variables_to_model = 30;
+constexpr std::size_t most_constraints_to_model = 200;
+
+bool suits_surrogate(const Traits& traits) {
+  return (!traits.exact_gradients || traits.noisy) && traits.variables <= most_variables_to_model &&
+         traits.inequalities + traits.equalities <= most_constraints_to_model &&
+         traits.installed("surrogate");
+}
+
+}  // namespace
+
+Value costly_policy(const Traits& traits, const Value& usual) {
+  const std::size_t batch = batch_size(traits.stage());
+  if (suits_surrogate(traits)) {
+    if (!traits.target) return "surrogate";
+    // A target asks for the whole budget. Beyond these calls the models have little more to find.
+    const std::size_t modelled = 60 * (traits.variables + 1) * batch;
+    return chain({stage_of("surrogate", {{"budget", modelled}}), usual});
+  }
+  // A search by derivatives asks for one point at a time, so only several of them fill a batch.
+  if (batch == 1 || !traits.exact_gradients || traits.discrete > 0) return usual;
+  const char* local = traits.residuals > 0 && !traits.constrained() ? "levenberg-marquardt" : "sqp";
+  if (traits.variables > most_for_sqp) return usual;
+  const Value starts =
+      stage_of("multistart", {{"starts", batch}, {"width", batch}, {"pipeline", local}});
+  return traits.target ? chain({starts, usual}) : starts;
+}
+
+}  // namespace ravine
