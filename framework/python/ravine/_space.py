@@ -50,7 +50,7 @@ class Space:
     def magnitudes(self, x: Array) -> Array:
         """The size of each variable, for the steps of differences."""
         sizes = np.maximum(np.abs(x), 1e-3 * np.abs(self.start))
-        return np.where(self.start != 0, sizes, np.maximum(sizes, 1.0))
+        return np.maximum(sizes, np.where(self.start == 0, 1.0, 0.0), out=sizes)
 
 
 @dataclass(frozen=True)
