@@ -49,8 +49,9 @@ class Space:
 
     def magnitudes(self, x: Array) -> Array:
         """The size of each variable, for the steps of differences."""
-        sizes = np.maximum(np.abs(x), 1e-3 * np.abs(self.start))
-        return np.maximum(sizes, np.where(self.start == 0, 1.0, 0.0), out=sizes)
+        least = np.where(self.start == 0, 1.0, 1e-3 * np.abs(self.start))
+        sizes: Array = np.maximum(np.abs(x), least)
+        return sizes
 
 
 @dataclass(frozen=True)
