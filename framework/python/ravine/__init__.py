@@ -13,7 +13,7 @@ from ._methods import Stage, Value, method
 from ._minimize import minimize, minimize_scalar, scipy_method
 from ._native import InputError
 from ._results import OptimizeResult, RunResult
-from ._roots import bisect, brentq, fsolve, newton, root, root_scalar
+from ._roots import bisect, brenth, brentq, fsolve, newton, ridder, root, root_scalar
 from ._run import resume, run
 from ._search import Search
 from ._session import last_result
@@ -29,6 +29,7 @@ __all__ = [
     "Stage",
     "Value",
     "bisect",
+    "brenth",
     "brentq",
     "curve_fit",
     "fsolve",
@@ -39,6 +40,7 @@ __all__ = [
     "minimize_scalar",
     "newton",
     "resume",
+    "ridder",
     "root",
     "root_scalar",
     "run",
@@ -47,7 +49,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """SciPy's classes for stating a problem, so that one import serves a whole program."""
-    if name in ("BFGS", "Bounds", "LinearConstraint", "NonlinearConstraint", "SR1"):
+    """SciPy's means of stating a problem, so that one import serves a whole program."""
+    classes = ("BFGS", "Bounds", "LinearConstraint", "NonlinearConstraint", "SR1")
+    if name in (*classes, "approx_fprime", "check_grad") or name.startswith("rosen"):
         return getattr(importlib.import_module("scipy.optimize"), name)
     raise AttributeError(f"module 'ravine' has no attribute '{name}'")

@@ -1,7 +1,8 @@
 """`minimize` and its relatives."""
 
-import importlib
+import functools
 import inspect
+import warnings
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -9,9 +10,9 @@ import numpy as np
 
 from . import _native
 from ._constraints import Constraints
-from ._model import Minimization, VectorizedMinimization
-from ._options import is_verbose, second_derivative, translate
-from ._results import OptimizeResult, optimize_result
+from ._model import Description, Minimization, VectorizedMinimization
+from ._options import common_scale, concerns_each_call, is_verbose, second_derivative, translate
+from ._results import OptimizeResult, as_scipys, optimize_result
 from ._rows import Rows, dense, derivative, is_sparse
 from ._session import quiet_arithmetic, solve
 from ._space import Space, make_space
@@ -65,6 +66,13 @@ def adapted_callback(
     return adapted
 
 
+def _for_trust_constr(model: Description) -> str:
+    """SciPy's is an interior-point method, and is the one that people take for sparse matrices."""
+    if model.flags & _native.HESSIANS:
+        return "interior-point"
+    return "ipopt" if model.constraint_pattern and "ipopt" in _native.plugin_names() else "sqp"
+
+
 def minimize(
     fun: Function,
     x0: Any,
@@ -90,44 +98,77 @@ def minimize(
     """
     args = as_tuple(args)
     options = {"tol": tol, **(options or {})}
-    space = make_space(x0, bounds, integrality)
+    scale = common_scale(x0, options)
+    space = make_space(x0, bounds, integrality, scale)
     objective = Rows("the objective", space, space.bind(fun, args), derivative(jac, space, args))
     objective.hess = _weighted_hessian(hess, hessp, space, args)
     with quiet_arithmetic():
         rows = Constraints(constraints, space)
-        model = (VectorizedMinimization if vectorized else Minimization)(objective, rows)
+        model = (
+            VectorizedMinimization(objective, rows)
+            if vectorized
+            else Minimization(objective, rows, not concerns_each_call(options, settings))
+        )
+
+    watchers = [adapted_callback(callback, method, space)] if callback else []
+    iterates = [space.shown(space.start.copy())] if options.pop("return_all", False) else []
+    if iterates:
+        watchers.append(lambda x, _: iterates.append(space.shown(x)))
+    if method is scipy_method:
+        method = None
+    elif str(method).lower() == "trust-constr" and scale is None:
+        method = _for_trust_constr(model.description)
+    usual = "slsqp" if rows else "l-bfgs-b" if bounds is not None else "bfgs"
+    settings = translate(method, usual, options, settings, scale or 1.0)
 
     def make_result(found: _native.Result, iterations: int) -> OptimizeResult:
-        result = optimize_result(found, space, iterations)
-        result.update(fun=found.objective, nhev=found.hessians, maxcv=found.violation)
-        # With `jac=True`, a gradient at an earlier point takes another call.
-        result.nfev = max(found.values, objective.calls)
         if vectorized:
             on_columns = objective.function
             objective.function = lambda x: on_columns(x[:, None])
-        result.defer(
-            jac=lambda: dense(objective.jacobian(found.x)).ravel(),
-            hess=lambda: dense(objective.curvature(found.x, np.ones(1))),
-            hess_inv=lambda: np.linalg.pinv(result.hess, hermitian=True),
-        )
-        return result
+        return _minimum(found, objective, iterations)
 
-    usual = "slsqp" if rows else "l-bfgs-b" if bounds is not None else "bfgs"
-    settings = translate(None if method is scipy_method else method, usual, options, settings)
-    result = solve(
-        model, settings, make_result, callback and adapted_callback(callback, method, space)
-    )
+    def watch(x: Array, value: float) -> None:
+        for watcher in reversed(watchers):  # The user's comes last, because it may stop the run.
+            watcher(x.copy(), value)
+
+    result = solve(model, settings, make_result, watch if watchers else None)
+    if iterates:
+        result.allvecs = iterates
+    if objective.is_single_precision and not (result.success or jac or "precision" in settings):
+        warnings.warn("the objective is in single precision; give `precision=1e-7`", stacklevel=2)
     if is_verbose(options):
         print(result.details)
     return result
 
 
-def scipy_method(fun: Function, x0: Any, args: Any = (), **keywords: Any) -> Any:
-    """A `method` for `scipy.optimize.minimize`. Its `options` may hold Ravine's settings too."""
-    of_minimize = {*inspect.signature(minimize).parameters, *Settings.__annotations__}
-    options = {key: keywords.pop(key) for key in list(keywords) if key not in of_minimize}
-    result = minimize(fun, x0, args, options=options, **keywords)
-    return importlib.import_module("scipy.optimize").OptimizeResult(result)
+def _minimum(found: _native.Result, objective: Rows, iterations: int) -> OptimizeResult:
+    space = objective.space
+    result = optimize_result(found, space, iterations)
+    result.update(fun=found.objective, nhev=found.hessians, maxcv=found.violation)
+    # With `jac=True`, a gradient at an earlier point takes another call.
+    result.nfev = max(found.values, objective.calls)
+
+    def gradient() -> Array:
+        is_known = [bool(objective.jac) or space.is_continuous(i) for i in range(space.size)]
+        return np.where(is_known, dense(objective.jacobian(found.x)).ravel(), np.nan)
+
+    result.defer(
+        jac=gradient,
+        hess=lambda: dense(objective.curvature(found.x, np.ones(1))),
+        hess_inv=lambda: np.linalg.pinv(result.hess, hermitian=True),
+        constr_violation=lambda: found.violation,
+        niter=lambda: iterations,
+    )
+    return result
+
+
+def scipy_method(fun: Function, x0: Any = None, args: Any = (), **keywords: Any) -> Any:
+    """A `method` for SciPy's `minimize` and `minimize_scalar`. Their `options` may hold Ravine's
+    settings too."""
+    function: Function = minimize_scalar if x0 is None else functools.partial(minimize, x0=x0)
+    known = {*inspect.signature(function).parameters, *Settings.__annotations__}
+    options = {key: keywords.pop(key) for key in list(keywords) if key not in known}
+    return as_scipys(function(fun, args=args, options=options, **keywords))
 
 
 def minimize_scalar(
@@ -160,5 +201,5 @@ def minimize_scalar(
         options=options,
         **settings,
     )
-    result.x = float(result.x[0])
+    result.x = result.x[0]
     return result

@@ -9,7 +9,7 @@ import numpy as np
 
 from . import _native
 from ._constraints import Constraints
-from ._rows import Rows, dense, is_sparse, real_vector
+from ._rows import Rows, dense, is_single_precision, is_sparse, real_vector
 from ._space import NamedSpace, Space
 from ._sparsity import LEAST_SPARSE_ENTRIES, Packing, jacobian_entries, probes, stored_entries
 from ._types import Array, Function
@@ -79,17 +79,23 @@ def _one_number(values: Array) -> Array:
 
 
 class Minimization(Model):
-    """If the objective has no gradient, the host takes differences of all the functions."""
+    """The host has derivatives for all the functions or for none, and then takes differences.
 
-    def __init__(self, objective: Rows, constraints: Constraints) -> None:
+    So that those which were given are used, we take the missing ones by differences ourselves. That
+    hides calls of the objective from the host, so it is done only if `may_difference`.
+    """
+
+    def __init__(self, objective: Rows, constraints: Constraints, may_difference: bool) -> None:
         super().__init__(objective.space)
         self.objective = objective
         self.constraints = constraints
-        self._is_plain = not constraints and objective.jac is False
+        given = [rows.jac for rows in constraints.functions if not rows.is_linear]
+        self._has_slopes = bool(objective.jac or (may_difference and any([objective.hess, *given])))
+        self._is_plain = not constraints and not self._has_slopes
         self._hessian_packing: Packing | None = None
         self.description.constraints = constraints.names
         self.description.linear = constraints.linear
-        if objective.jac:
+        if self._has_slopes:
             self._offer_gradients()
         if objective.hess:
             self._offer_hessians()
@@ -102,8 +108,14 @@ class Minimization(Model):
             self.description.constraint_pattern = self.constraints.packing.pattern()
 
     def _offer_hessians(self) -> None:
-        if not self.objective.jac:
-            raise ValueError("a Hessian is of no use without `jac`")
+        if not self._has_slopes:
+            raise ValueError("with a budget, workers or a run folder, `hess` needs `jac`")
+        lacking = [r.name for r in self.constraints.functions if not (r.hess or r.is_linear)]
+        if lacking and self.constraints.packing:  # Differences would fill the matrix.
+            warnings.warn(
+                f"{lacking[0]} has no `hess`, so that of the objective is not used", stacklevel=4
+            )
+            return
         self.description.flags |= _native.HESSIANS
         weights = np.random.default_rng(0).uniform(1, 2, 1 + len(self.constraints))
         if self.space.size**2 >= LEAST_SPARSE_ENTRIES and all(
@@ -114,9 +126,10 @@ class Minimization(Model):
             self.description.hessian_pattern = self._hessian_packing.pattern()
 
     def _warn_of_unused_derivatives(self) -> None:
+        is_used = {"jac": self._has_slopes, "hess": self.objective.hess}
         for rows in self.constraints.functions:
             for kind in ("jac", "hess"):
-                if getattr(rows, kind) and not rows.is_linear and not getattr(self.objective, kind):
+                if getattr(rows, kind) and not rows.is_linear and not is_used[kind]:
                     warnings.warn(
                         f"the objective has no `{kind}`, so that of {rows.name} is not used",
                         stacklevel=4,
@@ -135,6 +148,7 @@ class Minimization(Model):
             value = self.objective.function(x.copy())
             if isinstance(value, float):
                 return value
+            self.objective.is_single_precision = is_single_precision(value)
             return float(_one_number(real_vector(value, "the objective"))[0])
         value = _one_number(self.objective.call(x)) if wants & VALUES else None
         return self._answer_with(value, x, wants, weights)
@@ -156,7 +170,7 @@ class VectorizedMinimization(Minimization):
     def __init__(self, objective: Rows, constraints: Constraints) -> None:
         if objective.jac is True:
             raise ValueError("with `vectorized`, `jac` must be a function of its own")
-        super().__init__(objective, constraints)
+        super().__init__(objective, constraints, may_difference=False)
         self.description.flags |= _native.BATCHED
 
     def evaluate(self, x: Array, wants: int, weights: Array | None) -> Answer:

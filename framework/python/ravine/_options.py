@@ -1,8 +1,11 @@
 """SciPy's methods and options, as Ravine's stages and settings."""
 
 import difflib
+import math
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any, cast
+
+import numpy as np
 
 from . import _native
 from ._types import Function, Settings
@@ -17,7 +20,7 @@ _COUNTERPARTS: dict[str, tuple[str, dict[str, Any]]] = {
     "cobyla": ("nlopt", {"algorithm": "cobyla"}),
     "cobyqa": ("nlopt", {}),
     "slsqp": ("sqp", {}),
-    "trust-constr": ("sqp", {}),
+    "trust-constr": ("sqp", {}),  # Unless `minimize` knows better.
     "newton-cg": ("trust-region", {}),
     "dogleg": ("trust-region", {}),
     "trust-ncg": ("trust-region", {}),
@@ -42,12 +45,15 @@ _CHECK_TOLERANCE = 1e-6  # The default of `verify`.
 
 # One evaluation is one iteration to these, near enough, so they have no option `iterations`.
 _LIMITED_BY_BUDGET = ("nlopt", "brent", "golden-section")
+_HAVE_A_RADIUS = ("levenberg-marquardt", "trust-region")
 
 _STAGE_OPTIONS = {"maxiter": "iterations", "maxcor": "memory", "initial_simplex": "simplex"}
 _BUDGETS = ("maxfev", "maxfun", "max_nfev")
 _DIFFERENCE_STEPS = ("eps", "finite_diff_rel_step", "diff_step")
-_OF_THE_METHOD = (*_GAIN_TOLERANCES, *_STEP_TOLERANCES, *_STAGE_OPTIONS, "adaptive")
-_OF_THE_RUN = (*_BUDGETS, *_DIFFERENCE_STEPS, "catol", "disp", "verbose")
+_FIRST_STEPS = ("rhobeg", "initial_tr_radius", "initial_trust_radius")
+_SETTINGS = {"catol": "tolerance", "workers": "workers"}
+_OF_THE_METHOD = (*_GAIN_TOLERANCES, *_STEP_TOLERANCES, *_STAGE_OPTIONS, *_FIRST_STEPS, "adaptive")
+_OF_THE_RUN = (*_BUDGETS, *_DIFFERENCE_STEPS, *_SETTINGS, "disp", "verbose")
 
 
 def refuse_unknown(given: Iterable[str], known: Collection[str], role: str) -> None:
@@ -68,13 +74,26 @@ def second_derivative(given: Any) -> Function | None:
     return function
 
 
-def _stage(method: str, options: Mapping[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
+def common_scale(x0: Any, options: Mapping[str, Any]) -> float | None:
+    """SciPy's first step has one length for all the variables, and a stage's is a share of each
+    one's magnitude. They agree if all the magnitudes are this."""
+    steps = [options[key] for key in _FIRST_STEPS if options.get(key) is not None]
+    if steps and isinstance(x0, Mapping):
+        raise ValueError("for named variables, a first step is set by each one's `scale`")
+    return float(max(*steps, np.max(np.abs(x0)))) if steps else None
+
+
+def _stage(
+    method: str, options: Mapping[str, Any], settings: dict[str, Any], scale: float
+) -> dict[str, Any]:
     name, fixed = _COUNTERPARTS.get(method.lower(), (method.lower(), {}))
     chosen = fixed | {ours: options[key] for key, ours in _STAGE_OPTIONS.items() if key in options}
     if "iterations" in chosen:
         chosen["budget" if name in _LIMITED_BY_BUDGET else "iterations"] = int(
             chosen.pop("iterations")
         )
+    for key in options.keys() & _FIRST_STEPS:
+        chosen["radius" if name in _HAVE_A_RADIUS else "step"] = options[key] / scale
     if "adaptive" in options:
         chosen["coefficients"] = "adaptive" if options["adaptive"] else "classical"
 
@@ -93,11 +112,16 @@ def _set_once(settings: dict[str, Any], key: str, value: Any, source: str) -> No
         raise ValueError(f"`{source}` and `{key}` say the same thing; give only one of them")
 
 
-def translate(method: Any, usual: str, options: Mapping[str, Any], given: Settings) -> Settings:
+def translate(
+    method: Any, usual: str, options: Mapping[str, Any], given: Settings, scale: float = 1.0
+) -> Settings:
     """The settings for SciPy's `method` and `options`. `usual` is the method for options that only
-    a particular method can honour, if none is named."""
+    a particular method can honour, if none is named. `scale` is from `common_scale`."""
     options = {key: value for key, value in options.items() if value is not None}
     refuse_unknown(options, (*_OF_THE_METHOD, *_OF_THE_RUN), "an option")
+    for key in ("maxiter", *_BUDGETS):
+        if options.get(key) == math.inf:
+            del options[key]
     settings: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     if method is not None:
         _set_once(settings, "pipeline", method, "method")
@@ -106,16 +130,23 @@ def translate(method: Any, usual: str, options: Mapping[str, Any], given: Settin
         named = settings.get("pipeline", usual)
         if not isinstance(named, str) or (method is None and not _is_stage(named)):
             raise ValueError(f"`{tuned[0]}` is for one method; give it to a stage of the pipeline")
-        settings["pipeline"] = _stage(named, options, settings)
+        settings["pipeline"] = _stage(named, options, settings, scale)
 
     for key, value in options.items():
         if key in _BUDGETS:
             _set_once(settings, "budget", int(value), key)
         elif key in _DIFFERENCE_STEPS:  # The host's step is the root of the values' precision.
             _set_once(settings, "precision", float(value) ** 2, key)
-        elif key == "catol":
-            _set_once(settings, "tolerance", float(value), key)
+        elif key in _SETTINGS:
+            _set_once(settings, _SETTINGS[key], value, key)
     return cast(Settings, settings)
+
+
+def concerns_each_call(options: Mapping[str, Any], settings: Settings) -> bool:
+    """Whether the host must count, keep or share out every call, or choose the differences."""
+    of_ravine = ("budget", "workers", "out", "reuse", "precision", "noisy", "costly")
+    given = {**options, **settings}
+    return any(given.get(key) for key in (*of_ravine, *_BUDGETS, *_DIFFERENCE_STEPS))
 
 
 def _is_stage(name: str) -> bool:

@@ -53,6 +53,10 @@ def solve_squares(
     """The result has `cost`, which is half the sum of squares, `fun` and `jac`."""
     with quiet_arithmetic():
         model = SumOfSquares(rows, flags)
+    if (
+        rows.is_single_precision and not rows.jac
+    ):  # The usual differences would be lost in rounding.
+        settings = {"precision": float(np.finfo(np.float32).eps), **settings}
 
     def make_result(found: _native.Result, iterations: int) -> OptimizeResult:
         result = optimize_result(found, rows.space, iterations)

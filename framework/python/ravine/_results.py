@@ -1,6 +1,7 @@
 """What a run found, in Ravine's terms and in SciPy's."""
 
 import functools
+import importlib
 import json
 import pathlib
 from collections.abc import Callable, Iterator, Mapping
@@ -111,6 +112,19 @@ class OptimizeResult(Fields):
 
     def _repr_html_(self) -> str | None:
         return self["details"]._repr_html_() if "details" in self else None
+
+
+@functools.cache
+def _class_of_both() -> type[OptimizeResult]:
+    theirs = importlib.import_module("scipy.optimize").OptimizeResult
+    return type("OptimizeResult", (OptimizeResult, theirs), {})
+
+
+def as_scipys(result: OptimizeResult) -> OptimizeResult:
+    """The same result, as an instance of SciPy's class too."""
+    both = _class_of_both()(result)
+    both.defer(**result._deferred)
+    return both
 
 
 def optimize_result(found: _native.Result, space: Space, iterations: int) -> OptimizeResult:

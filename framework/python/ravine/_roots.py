@@ -18,7 +18,16 @@ from ._types import Function, Settings
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_QUASI_NEWTON = ("broyden1", "broyden2", "anderson", "krylov", "df-sane")
+_QUASI_NEWTON = (
+    "anderson",
+    "broyden1",
+    "broyden2",
+    "df-sane",
+    "diagbroyden",
+    "excitingmixing",
+    "krylov",
+    "linearmixing",
+)
 _BRACKETING = {
     "bisect": "bisection",
     "brentq": "brent-root",
@@ -48,17 +57,23 @@ def root(
     args = as_tuple(args)
     options = {"xtol": tol, **(options or {})}
     space = make_space(x0 if isinstance(x0, Mapping) else np.ravel(x0), bounds)
-    rows = Rows("the function", space, space.bind(fun, args), derivative(jac, space, args))
+    is_quasi_newton = str(method).lower() in _QUASI_NEWTON
+    # For these methods SciPy keeps the shape of `x0`, such as that of a grid.
+    shape = np.shape(x0) if is_quasi_newton and np.ndim(x0) > 1 else None
+    function = space.bind(fun, args)
+    flat = function if shape is None else lambda x: function(x.reshape(shape))
+    rows = Rows("the function", space, flat, derivative(jac, space, args))
     if options.pop("col_deriv", False) and callable(by_columns := rows.jac):
         rows.jac = lambda x: np.transpose(by_columns(x))
-    if str(method).lower() in _QUASI_NEWTON:
-        method = "newton-system"
     result = solve_squares(
         rows,
         _native.EQUATIONS,
-        translate(method, "hybr", options, settings),
+        translate("newton-system" if is_quasi_newton else method, "hybr", options, settings),
         callback and (lambda x, _: callback(space.shown(x), rows.values(x))),
     )
+    result.method = method
+    if shape is not None:
+        result.x = result.x.reshape(shape)
     if is_verbose(options):
         print(result.details)
     return result
@@ -180,6 +195,8 @@ def _bracketing(method: str) -> Function:
 
 
 brentq = _bracketing("brentq")
+brenth = _bracketing("brenth")
+ridder = _bracketing("ridder")
 bisect = _bracketing("bisect")
 
 

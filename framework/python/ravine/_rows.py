@@ -34,6 +34,10 @@ def real_vector(returned: Any, name: str) -> Array:
     return vector.ravel()
 
 
+def is_single_precision(returned: Any) -> bool:
+    return str(getattr(returned, "dtype", "")).endswith("float32")
+
+
 def differences(function: Function, x: Array, space: Space) -> Array:
     """The Jacobian of a function that returns a vector, to second order and inside the bounds."""
     here = function(x)
@@ -46,7 +50,7 @@ def differences(function: Function, x: Array, space: Space) -> Array:
 
     for i, wanted in enumerate(_CENTRAL_STEP * space.magnitudes(x)):
         below, above = x[i] - space.lower[i], space.upper[i] - x[i]
-        if space.variables[i].integer or space.variables[i].values or below == above == 0:
+        if not space.is_continuous(i):
             continue
         if min(below, above) > wanted:
             jacobian[:, i] = (at(i, wanted) - at(i, -wanted)) / (2 * wanted)
@@ -78,6 +82,7 @@ class Rows:
         self.hess: Function | None = None  # Of x and the rows' weights.
         self.sparsity: Any = None  # A sparse matrix with the Jacobian's entries, where known.
         self.is_linear = False
+        self.is_single_precision = False
         self.calls = 0
         self._size: int | None = None
         self._last_point = b""
@@ -100,7 +105,9 @@ class Rows:
                 raise TypeError(f"with `jac=True`, {self.name} must return (value, derivative)")
             returned, jacobian = returned
         values = real_vector(returned, self.name)
-        if self._size not in (None, values.size):
+        if self._size is None:
+            self.is_single_precision = is_single_precision(returned)
+        elif self._size != values.size:
             raise ValueError(f"{self.name} returned {self._size} numbers, and then {values.size}")
         self._size, self._last_point, self._last = values.size, x.tobytes(), (values, jacobian)
         return values

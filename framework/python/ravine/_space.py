@@ -1,6 +1,7 @@
 """The variables: a vector as SciPy has it, or names as a run file has them."""
 
 import itertools
+import logging
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -46,6 +47,11 @@ class Space:
         x: Array = self.start.copy()
         x[self.lower < self.upper] = free
         return x
+
+    def is_continuous(self, i: int) -> bool:
+        """Whether that variable can take a small step."""
+        v = self.variables[i]
+        return v.lower < v.upper and not v.integer and not v.values
 
     def magnitudes(self, x: Array) -> Array:
         """The size of each variable, for the steps of differences."""
@@ -161,6 +167,9 @@ def make_space(x0: Any, bounds: Any = None, integrality: Any = None, scale: Any 
         lower = np.where(is_integer, np.ceil(lower), lower)
         upper = np.where(is_integer, np.floor(upper), upper)
     scales = np.zeros(n) if scale is None else spread(scale, n, "x_scale")
-    columns = (lower, upper, np.minimum(np.maximum(start, lower), upper), scales, is_integer)
+    inside = np.minimum(np.maximum(start, lower), upper)
+    if (inside != start).any():
+        logging.getLogger("ravine").warning("`x0` lies outside the bounds, and is moved inside")
+    columns = (lower, upper, inside, scales, is_integer)
     names = (f"x[{i + 1}]" for i in range(n))
     return Space(list(map(_native.Variable, names, *(column.tolist() for column in columns))))

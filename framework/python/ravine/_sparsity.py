@@ -45,6 +45,8 @@ def probes(space: Space) -> list[Array]:
 
 def jacobian_entries(rows: Rows) -> Any:
     if rows.sparsity is not None:
+        if rows.sparsity.shape != (shape := (rows.size, rows.space.size)):
+            raise ValueError(f"`jac_sparsity` has the shape {rows.sparsity.shape}, not {shape}")
         return csr(rows.sparsity != 0)
     if rows.is_linear:
         return csr(rows.jacobian(rows.space.start) != 0)

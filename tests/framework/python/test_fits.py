@@ -60,6 +60,15 @@ def test_sparsity_saves_differences(counted):
     exact = ravine.least_squares(chain, -np.ones(n), method="trf", jac=slopes)
     assert max(sparse.cost, exact.cost) < 1e-15
     assert sparse.nfev == len(f.points) < full.nfev / 4
+    with pytest.raises(ValueError, match="jac_sparsity"):
+        ravine.least_squares(chain, -np.ones(n), jac_sparsity=np.ones((n - 1, n)))
+
+
+def test_residuals_in_single_precision():
+    t, y = T.astype(np.float32), Y.astype(np.float32)
+    r = ravine.least_squares(lambda p: decay(t, *p.astype(np.float32)) - y, [1, 1, 1], method="trf")
+    assert r.success
+    assert r.x == pytest.approx(ravine.curve_fit(decay, T, Y, [1, 1, 1])[0], rel=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -119,7 +119,7 @@ def test_constraints_with_hessians_agree_with_scipy():
             LinearConstraint(scipy.sparse.csr_array([[1, 3], [2, 1]]), [-np.inf, 1], [1.2, 1]),
             NonlinearConstraint(
                 lambda x: [x[0] ** 2 + x[1], -(x[0] ** 2) - x[1] ** 2],
-                [-np.inf, -0.19],
+                [-np.inf, -0.2005],
                 [1, np.inf],
                 jac=lambda x: scipy.sparse.csr_array([[2 * x[0], 1], [-2 * x[0], -2 * x[1]]]),
                 hess=lambda x, v: v[0] * np.diag([2, 0]) - v[1] * np.diag([2, 2]),
@@ -133,7 +133,10 @@ def test_constraints_with_hessians_agree_with_scipy():
     assert ours.x == pytest.approx(theirs.x, abs=1e-4)
 
 
-def test_large_sparse_problem_whose_start_hides_the_pattern():
+@pytest.mark.filterwarnings("ignore:.*has no `hess`")
+@pytest.mark.parametrize("method", [None, "trust-constr"])
+@pytest.mark.parametrize("has_hessian", [True, False])
+def test_large_sparse_problem_whose_start_hides_the_pattern(method, has_hessian):
     n = 400
 
     def jacobian(x):
@@ -146,17 +149,19 @@ def test_large_sparse_problem_whose_start_hides_the_pattern():
         -np.inf,
         2,
         jac=jacobian,
-        hess=lambda x, v: scipy.sparse.diags_array(2 * np.repeat(v, 2)),
+        hess=(lambda x, v: scipy.sparse.diags_array(2 * np.repeat(v, 2))) if has_hessian else None,
     )
     r = ravine.minimize(
         lambda x: ((x - 3) ** 2).sum(),
         np.zeros(n),
+        method=method,
         jac=lambda x: 2 * (x - 3),
         hess=lambda x: 2 * scipy.sparse.eye_array(n),
         constraints=[discs, LinearConstraint(scipy.sparse.eye_array(n), -5, 5)],
     )
     assert r.success
     assert r.x == pytest.approx(np.ones(n), abs=1e-5)
+    assert (r.nhev > 0) == has_hessian
 
 
 def test_no_feasible_point():
@@ -168,13 +173,13 @@ def test_no_feasible_point():
 @pytest.mark.parametrize(
     ("arguments", "word"),
     [
-        ({"options": {"return_all": True}}, "return_all"),
+        ({"options": {"maxls": 5}}, "maxls"),
         ({"options": {"maxitre": 5}}, "maxiter"),
         ({"method": "BFGS", "options": {"maxcor": 5}}, "memory"),
         ({"method": "newtonn"}, "newtonn"),
         ({"budgett": 5}, "budget"),
         ({"jac": "cs"}, "cs"),
-        ({"hess": rosen_hess}, "jac"),
+        ({"hess": rosen_hess, "budget": 500}, "jac"),
         ({"method": "BFGS", "pipeline": "sqp"}, "pipeline"),
         ({"pipeline": ["bfgs", "sqp"], "tol": 1e-3}, "tol"),
         ({"constraints": LinearConstraint([1, 1], 0, 1, keep_feasible=True)}, "keep_feasible"),
@@ -189,18 +194,48 @@ def test_what_is_not_honoured_is_an_error(arguments, word):
         ravine.minimize(rosen, START, **arguments)
 
 
-def test_a_derivative_that_cannot_be_used_is_pointed_out():
-    line = {"type": "eq", "fun": lambda x: x.sum() - 1, "jac": lambda x: [1, 1]}
+def test_derivatives_beside_an_objective_that_has_none(counted):
+    f, slopes = counted(lambda x: x @ x), counted(lambda x: [1, 1])
+    line = {"type": "eq", "fun": lambda x: x.sum() - 1, "jac": slopes}
+    r = ravine.minimize(f, START, constraints=line)
+    assert r.x == pytest.approx([0.5, 0.5])
+    assert r.nfev == len(f.points)
+    assert slopes.points
+    r = ravine.minimize(rosen, START, hess=rosen_hess, method="trust-constr")
+    assert r.x == pytest.approx([1, 1], abs=1e-6)
+    assert r.nhev > 0
+
+    f = counted(rosen)
     with pytest.warns(UserWarning, match="constraint 1 is not used"):
-        assert ravine.minimize(lambda x: x @ x, START, constraints=line).success
+        ravine.minimize(f, START, constraints=line, budget=12)
+    assert len(f.points) <= 12
+
+
+def test_single_precision():
+    def f(x):
+        return rosen(x.astype(np.float32))
+
+    with pytest.warns(UserWarning, match="precision=1e-7"):
+        assert not ravine.minimize(f, START, method="L-BFGS-B").success
+    assert ravine.minimize(f, START, method="L-BFGS-B", precision=1e-7).fun < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("method", "key"), [("COBYLA", "rhobeg"), ("dogleg", "initial_trust_radius")]
+)
+def test_first_step(method, key, counted):
+    f = counted(lambda x: x @ x)
+    derivatives = {"jac": lambda x: 2 * x, "hess": lambda x: 2 * np.eye(2)}
+    ravine.minimize(f, [30, 4], method=method, options={key: 0.5}, **derivatives)
+    assert np.linalg.norm(f.points[1] - f.points[0]) == pytest.approx(0.5, rel=0.1)
 
 
 def test_options_take_effect(counted):
     f = counted(rosen)
     r = ravine.minimize(f, START, method="Nelder-Mead", options={"maxfev": 30})
     assert (r.status, len(f.points)) == ("budget", 30)
-    r = ravine.minimize(rosen, START, options={"maxiter": 3})
-    assert (r.success, r.nit) == (False, 3)
+    r = ravine.minimize(rosen, START, options={"maxiter": 3, "maxfev": np.inf, "return_all": True})
+    assert (r.success, r.nit, len(r.allvecs)) == (False, 3, 4)
     loose, tight = (
         ravine.minimize(rosen, START, method="Nelder-Mead", tol=t) for t in (1e-3, 1e-9)
     )
@@ -255,6 +290,9 @@ def test_inside_scipy():
     assert isinstance(r, scipy.optimize.OptimizeResult)
     assert r.success
     assert r.fun == pytest.approx(17.0140173, abs=2e-5)
+    assert r.jac == pytest.approx(hs71_gradient(r.x))
+    r = scipy.optimize.minimize_scalar(math.cos, bounds=(0, 6), method=ravine.scipy_method)
+    assert r.x == pytest.approx(math.pi, abs=1e-6)
 
 
 def test_one_variable():

@@ -25,6 +25,12 @@ def test_root(method, jac):
     assert r.fun == pytest.approx([0, 0], abs=1e-7)
 
 
+def test_unknowns_on_a_grid():
+    cubes = np.arange(1.0, 7).reshape(2, 3)
+    r = ravine.root(lambda u: u**3 - cubes, np.ones((2, 3)), method="krylov")
+    assert r.x == pytest.approx(np.cbrt(cubes))
+
+
 def test_fsolve():
     x, info, code, _ = ravine.fsolve(
         crossing, [3, 1], 2, lambda x, r: crossing_slopes(x, r).T, full_output=True, col_deriv=True
