@@ -5,6 +5,7 @@
 #include <nanobind/stl/vector.h>
 
 #include <algorithm>
+#include <array>
 #include <stdexcept>
 
 #include "arrays.hpp"
@@ -34,7 +35,7 @@ std::span<double> either(std::span<double> dense, std::span<double> packed) {
 void take_answer(nb::handle answer, const Batch& batch, std::size_t place, std::size_t count) {
   const Call first = batch[place];
   if (PyFloat_Check(answer.ptr())) {
-    first.objective = nb::cast<double>(answer);
+    first.objective = PyFloat_AsDouble(answer.ptr());
     return;
   }
   if (nb::isinstance<nb::str>(answer)) {
@@ -43,16 +44,21 @@ void take_answer(nb::handle answer, const Batch& batch, std::size_t place, std::
   }
   const std::array<std::span<double>, 8> arrays{
       std::span(&first.objective, 1),
+      first.gradient,
       first.constraints,
       first.residuals,
       first.outputs,
-      first.gradient,
       either(first.constraint_jacobian, first.packed_constraint_jacobian),
       either(first.residual_jacobian, first.packed_residual_jacobian),
       either(first.hessian, first.packed_hessian)};
-  for (std::size_t a = 0; a < arrays.size(); ++a) {
-    const nb::object given = answer[a];
+  const auto parts = nb::borrow<nb::tuple>(answer);
+  for (std::size_t a = 0; a < std::min(arrays.size(), parts.size()); ++a) {
+    const nb::handle given = parts[a];
     if (given.is_none() || arrays[a].empty()) continue;
+    if (PyFloat_Check(given.ptr())) {
+      arrays[a][0] = PyFloat_AsDouble(given.ptr());
+      continue;
+    }
     const Numbers numbers(given);
     if (numbers.span().size() != count * arrays[a].size())
       throw std::length_error("the function's answer has changed its size");

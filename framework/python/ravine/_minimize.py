@@ -13,7 +13,7 @@ from ._constraints import Constraints
 from ._model import Description, Minimization, VectorizedMinimization
 from ._options import common_scale, concerns_each_call, is_verbose, second_derivative, translate
 from ._results import OptimizeResult, as_scipys, optimize_result
-from ._rows import Rows, dense, derivative, is_sparse
+from ._rows import Objective, dense, derivative, is_sparse
 from ._session import quiet_arithmetic, solve
 from ._space import Space, make_space
 from ._types import Array, Function, Settings
@@ -100,7 +100,7 @@ def minimize(
     options = {"tol": tol, **(options or {})}
     scale = common_scale(x0, options)
     space = make_space(x0, bounds, integrality, scale)
-    objective = Rows("the objective", space, space.bind(fun, args), derivative(jac, space, args))
+    objective = Objective(space, space.bind(fun, args), derivative(jac, space, args))
     objective.hess = _weighted_hessian(hess, hessp, space, args)
     with quiet_arithmetic():
         rows = Constraints(constraints, space)
@@ -141,7 +141,7 @@ def minimize(
     return result
 
 
-def _minimum(found: _native.Result, objective: Rows, iterations: int) -> OptimizeResult:
+def _minimum(found: _native.Result, objective: Objective, iterations: int) -> OptimizeResult:
     space = objective.space
     result = optimize_result(found, space, iterations)
     result.update(fun=found.objective, nhev=found.hessians, maxcv=found.violation)
@@ -150,7 +150,7 @@ def _minimum(found: _native.Result, objective: Rows, iterations: int) -> Optimiz
 
     def gradient() -> Array:
         is_known = [bool(objective.jac) or space.is_continuous(i) for i in range(space.size)]
-        return np.where(is_known, dense(objective.jacobian(found.x)).ravel(), np.nan)
+        return np.where(is_known, objective.gradient(found.x), np.nan)
 
     result.defer(
         jac=gradient,

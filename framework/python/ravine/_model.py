@@ -9,7 +9,7 @@ import numpy as np
 
 from . import _native
 from ._constraints import Constraints
-from ._rows import Rows, dense, is_single_precision, is_sparse, real_vector
+from ._rows import Objective, Rows, dense, is_sparse, one_number, real_vector
 from ._space import NamedSpace, Space
 from ._sparsity import LEAST_SPARSE_ENTRIES, Packing, jacobian_entries, probes, stored_entries
 from ._types import Array, Function
@@ -36,11 +36,13 @@ class Description:
 
 
 class Answer(NamedTuple):
-    objective: Array | None = None
+    """The host takes any tuple that begins as this does."""
+
+    objective: Array | float | None = None
+    gradient: Array | None = None
     constraints: Array | None = None
     residuals: Array | None = None
     outputs: Array | None = None
-    gradient: Array | None = None
     constraint_jacobian: Array | None = None
     residual_jacobian: Array | None = None
     hessian: Array | None = None
@@ -59,10 +61,10 @@ class Model:
         self.space = space
         self.description = Description(space.variables)
 
-    def evaluate(self, x: Array, wants: int, weights: Array | None) -> Answer | float:
+    def evaluate(self, x: Array, wants: int, weights: Array | None) -> tuple[Any, ...] | float:
         raise NotImplementedError
 
-    def answer(self, x: Array, wants: int, weights: Array | None) -> Answer | float | str:
+    def answer(self, x: Array, wants: int, weights: Array | None) -> tuple[Any, ...] | float | str:
         """A search strays where its author never looked, and must be able to back off."""
         try:
             return self.evaluate(x, wants, weights)
@@ -72,12 +74,6 @@ class Model:
             return f"{type(error).__name__}: {error}"
 
 
-def _one_number(values: Array) -> Array:
-    if values.size != 1:
-        raise ValueError(f"the objective must return one number, not {values.size}")
-    return values
-
-
 class Minimization(Model):
     """The host has derivatives for all the functions or for none, and then takes differences.
 
@@ -85,13 +81,16 @@ class Minimization(Model):
     hides calls of the objective from the host, so it is done only if `may_difference`.
     """
 
-    def __init__(self, objective: Rows, constraints: Constraints, may_difference: bool) -> None:
+    def __init__(
+        self, objective: Objective, constraints: Constraints, may_difference: bool
+    ) -> None:
         super().__init__(objective.space)
         self.objective = objective
         self.constraints = constraints
         given = [rows.jac for rows in constraints.functions if not rows.is_linear]
         self._has_slopes = bool(objective.jac or (may_difference and any([objective.hess, *given])))
-        self._is_plain = not constraints and not self._has_slopes
+        self._is_unconstrained = not constraints
+        self._is_plain = self._is_unconstrained and not self._has_slopes
         self._hessian_packing: Packing | None = None
         self.description.constraints = constraints.names
         self.description.linear = constraints.linear
@@ -143,22 +142,20 @@ class Minimization(Model):
         convert = self._hessian_packing.pack if self._hessian_packing else dense
         return dense(sum(map(convert, self._curvatures(x, weights))))
 
-    def evaluate(self, x: Array, wants: int, weights: Array | None) -> Answer | float:
-        if self._is_plain:  # The commonest call, where a microsecond shows.
-            value = self.objective.function(x.copy())
-            if isinstance(value, float):
-                return value
-            self.objective.is_single_precision = is_single_precision(value)
-            return float(_one_number(real_vector(value, "the objective"))[0])
-        value = _one_number(self.objective.call(x)) if wants & VALUES else None
+    def evaluate(self, x: Array, wants: int, weights: Array | None) -> tuple[Any, ...] | float:
+        if self._is_plain:
+            return self.objective.value(x)
+        value = self.objective.value(x) if wants & VALUES else None
+        if self._is_unconstrained and not wants & CURVATURE:  # A plain tuple is made sooner.
+            return value, self.objective.gradient(x) if wants & SLOPES else None
         return self._answer_with(value, x, wants, weights)
 
-    def _answer_with(self, value: Array | None, x: Array, wants: int, weights: Any) -> Answer:
+    def _answer_with(self, value: float | None, x: Array, wants: int, weights: Any) -> Answer:
         rows = self.constraints or None
         return Answer(
             objective=value,
             constraints=rows.values(x) if rows and wants & VALUES else None,
-            gradient=dense(self.objective.jacobian(x)) if wants & SLOPES else None,
+            gradient=self.objective.gradient(x) if wants & SLOPES else None,
             constraint_jacobian=rows.jacobian(x) if rows and wants & SLOPES else None,
             hessian=self._hessian(x, weights) if wants & CURVATURE else None,
         )
@@ -167,7 +164,7 @@ class Minimization(Model):
 class VectorizedMinimization(Minimization):
     """The objective takes a column for each point. The other functions take one point."""
 
-    def __init__(self, objective: Rows, constraints: Constraints) -> None:
+    def __init__(self, objective: Objective, constraints: Constraints) -> None:
         if objective.jac is True:
             raise ValueError("with `vectorized`, `jac` must be a function of its own")
         super().__init__(objective, constraints, may_difference=False)
@@ -210,9 +207,9 @@ class SumOfSquares(Model):
 
     def evaluate(self, x: Array, wants: int, weights: Array | None) -> Answer:
         residuals = self.rows.values(x)
-        objective = np.array(residuals @ residuals)
+        objective = float(residuals @ residuals)
         if not wants & SLOPES:
-            return Answer(objective, None, residuals)
+            return Answer(objective, residuals=residuals)
         jacobian = self.rows.jacobian(x)
         return Answer(
             objective,
@@ -242,6 +239,6 @@ class NamedOutputs(Model):
         if returned is None or not np.array_equal(x, self.space.start):
             returned = self._function(**self.space.shown(x.copy()))
         if not self._names:
-            return Answer(_one_number(real_vector(returned, "the model")))
+            return Answer(one_number(returned, "the model"))
         outputs = [real_vector(returned[name], f"the model's `{name}`") for name in self._names]
-        return Answer(np.zeros(1), outputs=np.concatenate(outputs))
+        return Answer(0.0, outputs=np.concatenate(outputs))

@@ -1,5 +1,6 @@
 """The user's functions, each with its derivatives, behind one interface."""
 
+import math
 import sys
 from typing import Any
 
@@ -34,8 +35,15 @@ def real_vector(returned: Any, name: str) -> Array:
     return vector.ravel()
 
 
+def one_number(returned: Any, name: str) -> float:
+    values = real_vector(returned, name)
+    if values.size != 1:
+        raise ValueError(f"{name} must return one number, not {values.size}")
+    return float(values[0])
+
+
 def is_single_precision(returned: Any) -> bool:
-    return str(getattr(returned, "dtype", "")).endswith("float32")
+    return getattr(returned, "itemsize", 0) == 4 and "float32" in str(returned.dtype)
 
 
 def differences(function: Function, x: Array, space: Space) -> Array:
@@ -101,9 +109,7 @@ class Rows:
         self.calls += 1
         returned, jacobian = self.function(x.copy()), None
         if self.jac is True:
-            if not isinstance(returned, tuple | list) or len(returned) != 2:
-                raise TypeError(f"with `jac=True`, {self.name} must return (value, derivative)")
-            returned, jacobian = returned
+            returned, jacobian = self._as_pair(returned)
         values = real_vector(returned, self.name)
         if self._size is None:
             self.is_single_precision = is_single_precision(returned)
@@ -118,15 +124,7 @@ class Rows:
             return differences(self.values, x, self.space)
         if self.jac is True:
             self.values(x)
-        matrix = self._last[1] if self.jac is True else self.jac(x.copy())
-        if not is_sparse(matrix):
-            matrix = dense(matrix)
-        shape = (self._size or int(np.prod(matrix.shape)) // x.size, x.size)
-        if matrix.shape == shape:
-            return matrix
-        if min(shape) == 1 and np.prod(matrix.shape) == max(shape):
-            return matrix.reshape(shape)
-        raise ValueError(f"the Jacobian of {self.name} has the shape {matrix.shape}, not {shape}")
+        return self._as_jacobian(self._last[1] if self.jac is True else self.jac(x.copy()))
 
     def curvature(self, x: Array, weights: Array) -> Any:
         """The Hessian of the weighted sum of the rows."""
@@ -138,3 +136,53 @@ class Rows:
         if matrix.shape != (x.size, x.size):
             raise ValueError(f"the Hessian of {self.name} has the shape {matrix.shape}")
         return matrix
+
+    def _as_pair(self, returned: Any) -> Any:
+        if not isinstance(returned, (tuple, list)) or len(returned) != 2:
+            raise TypeError(f"with `jac=True`, {self.name} must return (value, derivative)")
+        return returned
+
+    def _as_jacobian(self, matrix: Any) -> Any:
+        if not is_sparse(matrix):
+            matrix = dense(matrix)
+        n, entries = self.space.size, math.prod(matrix.shape)
+        shape = (self._size or entries // n, n)
+        if matrix.shape == shape:
+            return matrix
+        if min(shape) == 1 and entries == max(shape):
+            return matrix.reshape(shape)
+        raise ValueError(f"the Jacobian of {self.name} has the shape {matrix.shape}, not {shape}")
+
+
+class Objective(Rows):
+    """One row. `value` and `gradient` are the commonest calls, where a microsecond shows, so they
+    pass on what is in the right form already."""
+
+    def __init__(self, space: Space, function: Function, jac: Function | bool) -> None:
+        super().__init__("the objective", space, function, jac)
+        self._size = 1
+        self._brought: tuple[bytes, Any] = (b"", None)  # With `jac=True`: a point, its gradient.
+
+    def value(self, x: Array) -> float:
+        self.calls += 1
+        value = self.function(x.copy())
+        if self.jac is True:
+            value, gradient = self._as_pair(value)
+            self._brought = x.tobytes(), gradient
+        if isinstance(value, float):
+            return value
+        self.is_single_precision = is_single_precision(value)
+        return one_number(value, self.name)
+
+    def gradient(self, x: Array) -> Array:
+        if self.jac is False:
+            return differences(lambda at: np.array([self.value(at)]), x, self.space).ravel()
+        if self.jac is True and x.tobytes() != self._brought[0]:
+            self.value(x)
+        gradient = self._brought[1] if self.jac is True else self.jac(x.copy())
+        if type(gradient) is np.ndarray and gradient.shape == x.shape:
+            return np.ascontiguousarray(gradient, float)
+        return dense(self._as_jacobian(gradient)).ravel()
+
+    def jacobian(self, x: Array) -> Array:
+        return self.gradient(x)[None, :]
