@@ -22,6 +22,7 @@ struct Keyword {
 };
 
 constexpr Keyword keywords[] = {
+    {"budget", "budget.evaluations", "the same as maxfev"},
     {"feastol", "problem.tolerance", "the largest violation that counts as feasible"},
     {"maxfev", "budget.evaluations", "the most evaluations"},
     {"maxtime", "budget.seconds", "the most seconds"},

@@ -102,6 +102,7 @@ inline const std::map<std::string, Answer> manifest_answers{
     {"newton", zero},
     {"newton-raphson", 2 - 2 * std::numbers::ln2},
     {"newton-system", root},
+    {"nl", can},
     {"nlopt", 6 - 2 * std::sqrt(5.0)},
     {"pareto", {0.0394465, 1e-3}},
     {"passive-grid", parabola},
@@ -110,6 +111,7 @@ inline const std::map<std::string, Answer> manifest_answers{
     {"powell", zero},
     {"product", 54 * std::numbers::pi},
     {"projected-gradient", slim_can},
+    {"python", root},
     {"quadratic-interpolation", parabola},
     {"random-bracket", root},
     {"random-search", zero},
@@ -144,9 +146,11 @@ inline const std::map<std::string, Answer> manifest_answers{
 /// By the name of the page, in the order of its run files.
 inline const std::map<std::string, std::vector<Answer>> page_answers{
     {"README", {can}},
+    {"ampl", {can}},
     {"auto", {{4 * schwefel, 1e-6, Status::budget}, zero}},
     {"choosing", {-0.145614998}},
     {"formulas", {15.9313334, 0.1819094}},
+    {"python", {64.9387401}},
     {"run-files", {can}},
     {"simulators", {root}},
     {"transforms", {can, zero, std::sqrt(1500.0), nearest_line, shaft_yield, 44.237158}},

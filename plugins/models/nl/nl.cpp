@@ -1,5 +1,6 @@
 // The `nl` model. It reads the file into the formula engine's graph, so that all which follows is
 // what a run file's formulas get.
+#include <cmath>
 #include <fstream>
 #include <ravine/plugin.hpp>
 
@@ -41,6 +42,18 @@ void add_constraints(const Row& row, const std::string& name, formula::Graph& gr
   if (row.upper < infinity) add(" (upper)", row.body, row.upper);
 }
 
+/// A program may write bounds that leave a variable no value. That model is infeasible, and no
+/// slip of the pen, so the upper bound becomes a constraint which cannot hold.
+void part_crossed_bounds(std::size_t place, formula::Graph& graph, formula::Functions& functions,
+                         Shape& shape) {
+  Variable& variable = shape.variables[place];
+  const double least = variable.integer ? std::ceil(variable.lower) : variable.lower;
+  if (least <= variable.upper || !std::isfinite(least - variable.upper)) return;
+  add_constraints({.body = graph.input(place), .upper = variable.upper}, variable.name, graph,
+                  functions, shape);
+  variable.start = variable.lower = variable.upper = least;
+}
+
 Model read_model(const Setup& setup, const fs::path& path) {
   const std::string bytes = read_bytes(path, setup.option("file"));
   Scanner in(bytes);
@@ -61,6 +74,8 @@ Model read_model(const Setup& setup, const fs::path& path) {
   }
   for (std::size_t j = 0; j < header.constraints; ++j)
     add_constraints(contents.rows[j], rows[j], contents.graph, functions, shape);
+  for (std::size_t place = 0; place < header.variables; ++place)
+    part_crossed_bounds(place, contents.graph, functions, shape);
   const Objective goal = chosen_objective(contents, setup.option("objective"));
   functions.objective =
       goal.maximize ? contents.graph.apply(formula::Op::negate, goal.body) : goal.body;

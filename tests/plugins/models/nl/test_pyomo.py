@@ -113,6 +113,15 @@ def test_result_codes():
     assert solve(m) == TerminationCondition.infeasible
 
 
+@pytest.mark.parametrize(("within", "bounds"), [(pyo.Reals, (5, 3)), (pyo.Integers, (2.2, 2.7))])
+def test_bounds_that_leave_no_value(within, bounds):
+    m = new_model()
+    m.x = pyo.Var(within=within, bounds=bounds)
+    m.y = pyo.Var()
+    m.goal = pyo.Objective(expr=(m.x - m.y) ** 2)
+    assert solve(m) == TerminationCondition.infeasible
+
+
 @pytest.mark.parametrize("feature", ["SOS", "complementarity", "imported function `steam`"])
 def test_refusals_reach_the_user(feature, caplog):
     m = new_model()
