@@ -79,21 +79,45 @@ Fold only(std::size_t k, Score score) {
 }
 
 Model folded(const Problem& problem, Fold fold, std::vector<Limit> limits, std::uint32_t flags) {
+  return folded(problem, Folding{std::move(fold), std::move(limits), flags});
+}
+
+Model folded(const Problem& problem, Folding folding) {
   Shape shape = problem.shape();
   shape.criteria.clear();
-  shape.flags = inherited_flags(problem) | RAVINE_CONCURRENT | flags;
-  for (const Limit& limit : limits)
+  shape.flags = inherited_flags(problem) | RAVINE_CONCURRENT | folding.flags;
+  for (const Limit& limit : folding.limits)
     shape.constraints.push_back({shape.outputs[limit.k] + " limit"});
   shape.structure = with_added_rows(problem, shape);
+  hold(shape, folding.held);
 
-  return Model::batched(std::move(shape), [&problem, fold = std::move(fold),
-                                           limits = std::move(limits)](const Batch& batch) {
+  return Model::batched(std::move(shape), [&problem, f = std::move(folding)](const Batch& batch) {
     Want want = batch.want();
     if (has(want, first_derivatives | Want::packed_constraint_jacobian))
       want = want | Want::output_jacobian;
-    const std::vector<Point> points = problem.evaluate(batch.points(), want);
-    for (std::size_t p = 0; p < points.size(); ++p) fold_point(batch[p], points[p], fold, limits);
+    const std::vector<Point> points =
+        f.source ? f.source(batch.points(), want) : problem.evaluate(batch.points(), want);
+    for (std::size_t p = 0; p < points.size(); ++p)
+      fold_point(batch[p], points[p], f.fold, f.limits);
   });
+}
+
+void hold(Shape& shape, View held) {
+  for (std::size_t i = 0; i < held.size(); ++i) {
+    if (std::isnan(held[i])) continue;
+    shape.variables[i] = {shape.variables[i].name, held[i], held[i], held[i]};
+  }
+}
+
+Vector discrete_part(const Problem& problem, Vector x) {
+  for (std::size_t i = 0; i < x.size(); ++i) x[i] = problem.is_discrete(i) ? x[i] : not_a_number;
+  return x;
+}
+
+Fold declared_sum(const std::vector<Criterion>& criteria) {
+  std::vector<Score> scores;
+  for (const Criterion& c : criteria) scores.push_back({c.sign * c.weight / nonzero(c.scale)});
+  return sum_of(std::move(scores));
 }
 
 std::vector<Candidate> bare_starts(const Stage& stage) {
@@ -118,19 +142,27 @@ Ending solve_restated(const Stage& stage, const Model& model) {
   return {job.outcome.status, job.outcome.message};
 }
 
-Payoff::Payoff(Stage& stage, Pipeline pipeline) {
+Payoff::Payoff(Stage& stage, Pipeline pipeline, std::int64_t limit) {
   const Shape shape = stage.problem().shape();
   const Point start = stage.start();
   // Should the run end here, its result is about the weighted sum that the run file declares.
-  std::vector<Score> declared;
-  for (const Criterion& c : shape.criteria)
-    declared.push_back({c.sign * c.weight / nonzero(c.scale)});
-  const Model declared_sum = folded(stage.problem(), sum_of(declared));
-  const Problem problem = restate_now(stage, declared_sum);
+  const Model declared = folded(stage.problem(), declared_sum(shape.criteria));
+  const Problem problem = restate_now(stage, declared);
+  const auto minimize = [&](const Fold& fold, const Vector& from, std::int64_t most) {
+    const Model model = folded(problem, fold);
+    Job job(pipeline, model, {{.x = from}});
+    job.limit(most);
+    stage.run(job);
+    return std::move(job.outcome);
+  };
 
   for (std::size_t k = 0; k < shape.criteria.size(); ++k) {
-    const Model alone = folded(problem, only(k, {shape.criteria[k].sign}));
-    const Outcome outcome = stage.run(pipeline, alone, {{.x = start.x}});
+    const Fold alone = only(k, {shape.criteria[k].sign});
+    Outcome outcome = minimize(alone, start.x, limit);
+    // A search that its limit cut short has not shown that nothing is feasible.
+    if (limit > 0 && outcome.status == Status::budget &&
+        (outcome.candidates.empty() || outcome.candidates[0].violation > problem.tolerance()))
+      outcome = minimize(alone, outcome.candidates.empty() ? start.x : outcome.candidates[0].x, 0);
     anchors.push_back(outcome.candidates.empty() ? start
                                                  : problem.evaluate(outcome.candidates[0].x));
     if (outcome.status == Status::unbounded || !anchors.back().feasible) {
@@ -148,8 +180,7 @@ Payoff::Payoff(Stage& stage, Pipeline pipeline) {
     std::vector<Score> scores = shortfalls;
     for (const std::size_t other : complement({k}, scores.size()))
       scores[other].factor *= tie_break;
-    const Outcome outcome =
-        stage.run(pipeline, folded(problem, sum_of(scores)), {{.x = anchors[k].x}});
+    const Outcome outcome = minimize(sum_of(scores), anchors[k].x, limit);
     if (outcome.candidates.empty() || outcome.status == Status::unbounded) continue;
     const Point rival = problem.evaluate(outcome.candidates[0].x);
     if (rival.feasible && total(rival) < total(anchors[k]) - 100 * tie_break) anchors[k] = rival;

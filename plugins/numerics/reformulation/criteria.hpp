@@ -42,6 +42,25 @@ struct Limit {
 Model folded(const Problem& problem, Fold fold, std::vector<Limit> limits = {},
              std::uint32_t flags = 0);
 
+/// The same, in full.
+struct Folding {
+  Fold fold;
+  std::vector<Limit> limits{};
+  std::uint32_t flags = 0;
+  Vector held{};  ///< See `hold`.
+  /// If set, it is asked in place of the problem.
+  std::function<std::vector<Point>(std::vector<Vector> xs, Want want)> source{};
+};
+Model folded(const Problem& problem, Folding folding);
+
+/// Fixes each of the first variables at its entry of `held`, unless that is NaN.
+void hold(Shape& shape, View held);
+/// The entries of `x` that are integers or catalogue values, and NaN for the others.
+Vector discrete_part(const Problem& problem, Vector x);
+
+/// The sum of the criteria, with the weights and scales that the run file declares.
+Fold declared_sum(const std::vector<Criterion>& criteria);
+
 /// Makes the run's result be about `model`, and evaluates the start, so that there is a result.
 Problem restate_now(const Stage& stage, const Model& model);
 
@@ -53,8 +72,9 @@ std::vector<Candidate> bare_starts(const Stage& stage);
 
 /// Each criterion optimised alone, and what that shows of the range of sensible values.
 struct Payoff {
-  /// Check `failure` before using the rest.
-  Payoff(Stage& stage, Pipeline pipeline);
+  /// Check `failure` before using the rest. Each of the searches, of which there are two for a
+  /// criterion, may cost up to `limit`; 0 is no limit.
+  Payoff(Stage& stage, Pipeline pipeline, std::int64_t limit = 0);
 
   std::optional<Ending> failure;
   std::vector<Point> anchors;  ///< The best point for each criterion.

@@ -53,6 +53,7 @@ Outcome Epigraph::minimize(const Stage& stage, Pipeline pipeline, const Problem&
   shape.criteria.clear();
   shape.flags = inherited_flags(problem) | RAVINE_CONCURRENT;
   shape.structure = with_added_rows(problem, shape);
+  hold(shape, held);
 
   const Model smooth = Model::batched(std::move(shape), [&](const Batch& batch) {
     std::vector<Vector> xs = batch.points();
@@ -67,6 +68,7 @@ Outcome Epigraph::minimize(const Stage& stage, Pipeline pipeline, const Problem&
   Vector lifted_start = start.x;
   lifted_start.push_back(largest / unit);
   Job job(pipeline, smooth, {{.x = lifted_start}});
+  job.limit(limit);
   if (verify) job.verify();
   stage.run(job);
   for (Candidate& found : job.outcome.candidates) {

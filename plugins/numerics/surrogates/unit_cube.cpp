@@ -54,6 +54,11 @@ Vector UnitCube::point_at(View site) const {
   return problem_.clamp(std::move(x));
 }
 
+double UnitCube::stretch(std::size_t i, double x) const {
+  const Axis& axis = axes_[i];
+  return axis.is_logarithmic ? x * std::log(axis.to / axis.from) : axis.to - axis.from;
+}
+
 double UnitCube::shifted(std::size_t i, double coordinate, double places) const {
   const double place = lattice_.place(i, axes_[i].value(coordinate));
   return axes_[i].coordinate(lattice_.value(i, place + places));

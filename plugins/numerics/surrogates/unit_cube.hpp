@@ -20,6 +20,9 @@ class UnitCube {
   /// The nearest point that the problem allows.
   Vector point_at(View site) const;
   Vector snapped(View site) const { return site_of(point_at(site)); }
+  bool is_logarithmic(std::size_t i) const { return axes_[i].is_logarithmic; }
+  /// How fast variable `i` changes with its coordinate, where it has the value `x`.
+  double stretch(std::size_t i, double x) const;
   /// The problem's bounds, as sites.
   const Vector& lower() const { return lower_; }
   const Vector& upper() const { return upper_; }

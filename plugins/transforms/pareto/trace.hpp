@@ -1,16 +1,16 @@
-// The points that no other beats in every criterion.
+// The designs that a sweep has ended on, less those that another beats in every criterion.
 #pragma once
 
 #include <ravine/value.hpp>
 
 #include "numerics/reformulation/criteria.hpp"
 
-namespace ravine {
+namespace ravine::fronts {
 
-class Front {
+class Trace {
  public:
   /// `shortfalls` put the criteria on a common scale, on which lower is better.
-  Front(const Problem& problem, std::vector<Score> shortfalls)
+  Trace(const Problem& problem, std::vector<Score> shortfalls)
       : problem_(problem), shortfalls_(std::move(shortfalls)) {}
 
   /// Takes a feasible point that none of its own dominates, and drops those that it dominates.
@@ -18,7 +18,7 @@ class Front {
   std::size_t size() const { return points_.size(); }
   /// Its point with the lowest value of `fold`. It must not be empty.
   const Point& best_for(const Fold& fold) const;
-  /// A row for each point, with its `x` and its `criteria`, from the best in the first criterion.
+  /// A row for each point, from the best in the first criterion: `x`, `criteria` and `margins`.
   Value table() const;
 
  private:
@@ -29,4 +29,4 @@ class Front {
   std::vector<Point> points_;
 };
 
-}  // namespace ravine
+}  // namespace ravine::fronts

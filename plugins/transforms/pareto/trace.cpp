@@ -1,10 +1,10 @@
-#include "front.hpp"
+#include "trace.hpp"
 
 #include <algorithm>
 
-namespace ravine {
+namespace ravine::fronts {
 
-bool Front::covers(const Point& a, const Point& b) const {
+bool Trace::covers(const Point& a, const Point& b) const {
   constexpr double search_error = 1e-6;  // A lead as small as this does not earn b a place.
   for (std::size_t k = 0; k < shortfalls_.size(); ++k) {
     const Score& shortfall = shortfalls_[k];
@@ -13,7 +13,7 @@ bool Front::covers(const Point& a, const Point& b) const {
   return true;
 }
 
-void Front::offer(const Point& point) {
+void Trace::offer(const Point& point) {
   const auto covers_it = [&](const Point& known) { return covers(known, point); };
   if (!point.feasible || std::any_of(points_.begin(), points_.end(), covers_it)) return;
   std::erase_if(points_, [&](const Point& known) { return covers(point, known); });
@@ -23,14 +23,14 @@ void Front::offer(const Point& point) {
   points_.insert(later, point);
 }
 
-const Point& Front::best_for(const Fold& fold) const {
+const Point& Trace::best_for(const Fold& fold) const {
   Vector slopes(problem_.output_count());
   return *std::min_element(points_.begin(), points_.end(), [&](const Point& a, const Point& b) {
     return fold(a.outputs, slopes) < fold(b.outputs, slopes);
   });
 }
 
-Value Front::table() const {
+Value Trace::table() const {
   Value rows = Value::list();
   for (const Point& point : points_) {
     Value x;
@@ -39,9 +39,15 @@ Value Front::table() const {
     for (std::size_t k = 0; k < shortfalls_.size(); ++k) {
       criteria.set(problem_.raw()->output_names[k], point.outputs[k]);
     }
-    rows.add(Value::map({{"x", x}, {"criteria", criteria}}));
+    Value margins = Value::map();
+    for (std::size_t j = 0; j < point.constraints.size(); ++j) {
+      const double value = point.constraints[j];
+      margins.set(problem_.raw()->constraint_names[j],
+                  0 - (problem_.is_equality(j) ? std::abs(value) : value));
+    }
+    rows.add(Value::map({{"x", x}, {"criteria", criteria}, {"margins", margins}}));
   }
   return rows;
 }
 
-}  // namespace ravine
+}  // namespace ravine::fronts

@@ -1,0 +1,96 @@
+#include "breeding.hpp"
+
+#include <cmath>
+
+namespace ravine::fronts {
+
+void Breeding::evaluate(std::vector<Vector> xs) {
+  xs.resize(std::min(xs.size(), static_cast<std::size_t>(trade_off_.stage.budget_left())));
+  repair_.mend(trade_off_.problem().evaluate(std::move(xs)));
+}
+
+/// `make(survey)` gives a site. There may be fewer new points than `count`, or none.
+template <class Make>
+void Breeding::breed(std::size_t count, const Make& make) {
+  constexpr std::size_t tries_per_point = 4;
+  Survey survey(trade_off_);
+  std::vector<Vector> xs;
+  for (std::size_t tries = 0; xs.size() < count && tries < tries_per_point * count; ++tries) {
+    if (Vector x = cube_.point_at(make(survey)); novelty_.admits(x)) xs.push_back(std::move(x));
+  }
+  evaluate(std::move(xs));
+}
+
+/// Mostly a design of the front. The population also has those behind it, which differ more.
+Vector Breeding::parent(const Survey& survey) {
+  constexpr double share_from_front = 0.75;
+  const bool is_from_front = survey.size() > 0 && random_.uniform() < share_from_front;
+  return cube_.site_of(is_from_front ? survey.design(survey.prominent(random_)).x
+                                     : population_.tournament(random_).x);
+}
+
+void Breeding::sample(std::size_t count) {
+  std::vector<Vector> xs;
+  for (const Vector& site : spread_sites(cube_, count, random_)) {
+    if (Vector x = cube_.point_at(site); novelty_.admits(x)) xs.push_back(std::move(x));
+  }
+  xs.resize(std::min(xs.size(), static_cast<std::size_t>(trade_off_.stage.budget_left())));
+  trade_off_.problem().evaluate(std::move(xs));
+}
+
+Vector Breeding::along(Survey& survey, Survey::Side side, Attempts& attempts) {
+  const Opening opening = survey.opening(side, attempts, random_);
+  const Vector from = cube_.site_of(survey.design(opening.from).x);
+  return from + opening.share * (cube_.site_of(survey.design(opening.to).x) - from);
+}
+
+void Breeding::interpolate(std::size_t count) {
+  breed(count, [&](Survey& survey) { return along(survey, Survey::Side::between, between_); });
+}
+
+void Breeding::extrapolate(std::size_t count) {
+  breed(count, [&](Survey& survey) { return along(survey, Survey::Side::beyond, beyond_); });
+}
+
+void Breeding::mutate(std::size_t count) {
+  constexpr double share_of_jumps = 0.4;
+  constexpr double chance_of_another = 0.3;
+  constexpr double decades = 2.5;
+  breed(count, [&](const Survey& survey) {
+    Vector site = parent(survey);
+    do {
+      const std::size_t i = random_.index(site.size());
+      const double length = 0.5 * std::pow(10, -decades * random_.uniform());
+      const double step = random_.uniform() < share_of_jumps ? random_.uniform(-0.05, 1.05) - site[i]
+                                                             : length * random_.normal();
+      move_coordinate(cube_, site, i, step);
+    } while (random_.uniform() < chance_of_another);
+    return site;
+  });
+}
+
+void Breeding::cross(std::size_t count) {
+  breed(count, [&](const Survey& survey) {
+    Vector site = parent(survey);
+    site = crossed(std::move(site), parent(survey), random_);
+    fronts::mutate(cube_, site, 0.3 / static_cast<double>(site.size()), random_);
+    return site;
+  });
+}
+
+void Breeding::shift(std::size_t count) {
+  breed(count, [&](const Survey& survey) {
+    Vector site = parent(survey);
+    const Vector to = cube_.site_of(population_.tournament(random_).x);
+    const Vector step = to - cube_.site_of(population_.tournament(random_).x);
+    const double factor = random_.uniform(0.1, 1);
+    const double share = random_.uniform(0.2, 1.4);  // Of the variables that move.
+    const std::size_t surely = random_.index(site.size());
+    for (std::size_t i = 0; i < site.size(); ++i) {
+      if (i == surely || random_.uniform() < share) site[i] += factor * step[i];
+    }
+    return site;
+  });
+}
+
+}  // namespace ravine::fronts
