@@ -74,6 +74,22 @@ void IterationLog::finish() {
   });
 }
 
+/// For the report of a run that has no result.
+void IterationLog::note_tolerances() {
+  const BestPoint& best_point = run_.best_point;
+  if (best_point.units.constraints == units_) return;
+  units_ = best_point.units.constraints;
+  Value rows = Value::list();
+  for (std::size_t j = 0; j < std::min(units_.size(), best_point.shape.constraints.size()); ++j) {
+    rows.add(Value::map({{"name", best_point.shape.constraints[j].name},
+                         {"tolerance", run_.file.tolerance * units_[j]}}));
+  }
+  const std::string json = to_json(Value::map({{"constraints", rows}}));
+  recorder_.record([&](Journal& journal) {
+    journal.database().prepare("REPLACE INTO facts VALUES ('tolerances', ?)").with(json).step();
+  });
+}
+
 double IterationLog::best() const {
   const BestPoint& best_point = run_.best_point;
   return best_point.best.feasible ? best_point.signed_value(best_point.best.stated_objective)
@@ -90,6 +106,7 @@ std::int64_t IterationLog::job_within(Open& parent, std::string_view name) const
 }
 
 void IterationLog::begin(const StagePlace& place) {
+  note_tolerances();
   const auto parent = open_.find(place.parent);
   const bool is_outermost = place.parent == 0;
   if (!is_outermost && parent == open_.end()) return;
@@ -128,6 +145,7 @@ void IterationLog::choose_heading(Open& open, std::span<const char* const> varia
 }
 
 void IterationLog::add(const Iteration& iteration) {
+  note_tolerances();
   const auto found = open_.find(iteration.stage.run);
   if (found == open_.end()) return;
   Open& open = found->second;

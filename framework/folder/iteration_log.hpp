@@ -76,10 +76,12 @@ class IterationLog {
   void choose_heading(Open& open, std::span<const char* const> variables,
                       std::span<const char* const> quantities);
   void write_last_row(std::uint64_t run, Open& open);
+  void note_tolerances();
   double best() const;
 
   Recorder& recorder_;
   const RunState& run_;
+  Vector units_;  ///< Of the constraints, when their tolerances were last written.
   StageRecord root_;
   std::unordered_map<std::uint64_t, Open> open_;
   std::map<std::string, std::int64_t> headings_;

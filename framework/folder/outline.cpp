@@ -10,6 +10,7 @@ namespace {
 /// Turns plans into values, and notes on the way whether a stage restates the problem.
 struct PlanReader {
   bool restates = false;
+  bool has_scenarios = false;  ///< A call is then no design, as under `worst-case`.
 
   Value read(Pipeline pipeline) {
     Value stages = Value::list();
@@ -20,6 +21,8 @@ struct PlanReader {
   Value read(const PlannedStage& stage) {
     const PluginInfo& info = stage.manifest->info;
     restates = restates || info.restates;
+    has_scenarios =
+        has_scenarios || (info.restates && (stage.manifest->needs & trait::criteria) == 0);
     Value options = Value::list();
     for (const Option& option : stage.manifest->options) {
       const std::string& name = option.info.name;
@@ -72,6 +75,10 @@ Value outline_of(PreparedRun& prepared) {
   const Value pipeline = plans.read(spelled_out(prepared));
   const std::optional<PlannedStage> model =
       file.problem["model"] ? prepared.planner.plan_model(file.problem["model"]) : std::nullopt;
+  Vector front_signs;
+  for (const Criterion& criterion : shape.criteria) {
+    if (!plans.has_scenarios) front_signs.push_back(criterion.sign);
+  }
   const Budget& budget = file.budget;
   const Value settings = Value::map(
       {{"budget.evaluations", budget.evaluations == unlimited ? Value() : budget.evaluations},
@@ -89,7 +96,8 @@ Value outline_of(PreparedRun& prepared) {
                      {"version", version()},
                      {"maximize", has(RAVINE_MAXIMIZE)},
                      {"criteria", shape.criteria.size()},
-                     {"restated", plans.restates},
+                     {"front_signs", front_signs},
+ {"restated", plans.restates},
                      {"variables", variables},
                      {"constraints", constraints},
                      {"settings", settings},

@@ -23,7 +23,9 @@ class LogarithmWrapper {
       const Manifest* manifest = manifest_of(stage);
       // The planner will say what is wrong.
       if (manifest == nullptr || depth > limits::pipeline_depth) return given;
-      if (manifest->info.kind != "transform" && manifest->info.name != final_check) {
+      // A stage that restates the problem must stay outermost.
+      const PluginInfo& info = manifest->info;
+      if (info.kind != "transform" && !info.restates && info.name != final_check) {
         methods.push_back(stage);
         continue;
       }

@@ -69,6 +69,15 @@ Vector column(const std::vector<Vector>& points, std::size_t k) {
   return values;
 }
 
+bool meets_tolerances(const KeptEvaluation& e, const SurveyPlan& plan) {
+  for (std::size_t j = 0; j < e.constraints.size(); ++j) {
+    const bool is_equality = j < plan.is_equality.size() && plan.is_equality[j];
+    if ((is_equality ? std::abs(e.constraints[j]) : e.constraints[j]) > plan.tolerances[j])
+      return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 LandscapeSample sample_landscape(const KeptRun& run, const SurveyPlan& plan) {
@@ -97,16 +106,18 @@ LandscapeSample sample_landscape(const KeptRun& run, const SurveyPlan& plan) {
   std::vector<Vector> records;
   Vector constraints;
   std::pair best(infinity, infinity);
+  Value feasible_from;
   std::size_t count = 0;
   std::int64_t cost = 0;
   const bool is_whole = run.for_each_evaluation([&](const KeptEvaluation& e) {
     cost = e.cost;
     note_stage(e);
     if (sample.wants(count++)) sample.add(point_of(e));
-    const std::pair standing(e.violation <= plan.tolerance ? 0 : e.violation,
+    const std::pair standing(meets_tolerances(e, plan) ? 0 : e.violation,
                              plan.maximize ? -e.objective : e.objective);
     if (e.failed || !(standing < best)) return;
     best = standing;
+    if (standing.first == 0 && !feasible_from) feasible_from = e.cost;
     found.best_x.assign(e.x.begin(), e.x.end());
     constraints.assign(e.constraints.begin(), e.constraints.end());
     add_record(records, point_of(e));
@@ -132,6 +143,7 @@ LandscapeSample sample_landscape(const KeptRun& run, const SurveyPlan& plan) {
                            {"turns", turns},
                            {"points", points},
                            {"records", exact_records},
+ {"feasible_from", feasible_from},
                            {"constraints", constraints}});
   return found;
 }

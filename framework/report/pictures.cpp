@@ -46,7 +46,7 @@ void fold_inequality(const Vector& values, double tolerance, Vector& worst) {
 
 }  // namespace
 
-Pictures::Pictures(UserProblem& problem, Vector answer, double tolerance)
+Pictures::Pictures(UserProblem& problem, Vector answer, Vector tolerances)
     : model_(problem.model()),
       is_formulas_alone_(!problem.has_model()),
       whole_(problem.shape()),
@@ -54,7 +54,7 @@ Pictures::Pictures(UserProblem& problem, Vector answer, double tolerance)
       evaluator_(problem.complete(serial_)),
       point_(Layout(whole_.raw()), 1),
       answer_(std::move(answer)),
-      tolerance_(tolerance) {}
+      tolerances_(std::move(tolerances)) {}
 
 bool Pictures::evaluate(const Vector& x) {
   std::copy(x.begin(), x.end(), point_.x(0).begin());
@@ -101,7 +101,7 @@ Value Pictures::slice(const std::vector<Axis>& axes, std::size_t side) {
   Value equalities = Value::list();
   for (std::size_t j = 0; j < constraints.size(); ++j) {
     if (!shape.constraints[j].equality) {
-      fold_inequality(constraints[j], tolerance_, worst);
+      fold_inequality(constraints[j], tolerances_[j], worst);
     } else if (equalities.items().size() < most_equalities) {
       equalities.add(brief(constraints[j]));
     }

@@ -13,7 +13,8 @@ namespace ravine::host {
 
 class Pictures {
  public:
-  Pictures(UserProblem& problem, Vector answer, double tolerance);
+  /// There is a tolerance for each constraint.
+  Pictures(UserProblem& problem, Vector answer, Vector tolerances);
   Pictures(const Pictures&) = delete;
 
   /// A grid along the one axis, or over each pair of them, with the other variables as in the
@@ -36,7 +37,7 @@ class Pictures {
   Evaluator& evaluator_;
   OwnedBatch point_;
   Vector answer_;
-  double tolerance_;
+  Vector tolerances_;
 };
 
 }  // namespace ravine::host

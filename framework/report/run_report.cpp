@@ -2,7 +2,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <fstream>
 #include <nlohmann/json.hpp>
 #include <ravine/report.hpp>
 #include <ravine/text.hpp>
@@ -12,7 +11,7 @@
 #include "folder/provenance.hpp"
 #include "folder/run_folder.hpp"
 #include "report/fit_picture.hpp"
-#include "report/kept_tables.hpp"
+#include "report/kept_result.hpp"
 #include "report/page.hpp"
 #include "report/pictures.hpp"
 #include "report/trajectory.hpp"
@@ -26,16 +25,6 @@ using Json = nlohmann::ordered_json;
 
 constexpr std::size_t most_plotted = 6;
 constexpr double slow_call = 0.05;  ///< In seconds.
-
-/// Null unless it is a whole JSON object.
-Json object_in(const std::string& text) {
-  Json json = Json::parse(text, nullptr, false);
-  return json.is_object() ? json : Json();
-}
-
-double number_or(const Json& json, double fallback) {
-  return json.is_number() ? json.get<double>() : fallback;
-}
 
 void cut(Json& json, std::size_t most) {
   constexpr std::size_t letters_per_item = 100;
@@ -123,7 +112,8 @@ SurveyPlan plan_survey(Json& outline, const ReportOptions& options, const fs::pa
   }
   plan.plotted = choose_plotted(plan.variables, options.variables, folder);
   plan.maximize = outline["maximize"] == true;
-  plan.tolerance = number_or(outline["settings"]["problem.tolerance"], 0);
+  for (Json& constraint : outline["constraints"])
+    plan.is_equality.push_back(constraint["equality"] == true);
   return plan;
 }
 
@@ -146,12 +136,13 @@ Vector answer_of(Json& result, const std::vector<Variable>& variables, Vector be
 
 /// Adds what only the model can tell, or else `undrawn`: why it was not asked.
 void add_pictures(Value& page, Reopened& reopened, const Vector& answer,
-                  const std::vector<Axis>& axes, double seconds_per_call) {
+                  const std::vector<Axis>& axes, Vector tolerances, double seconds_per_call) {
   try {
     PreparedRun& prepared = reopened.prepared();
     if (answer.size() != prepared.problem->shape().variables.size())
       return page.set("undrawn", "no point has a value");
-    Pictures pictures(*prepared.problem, answer, prepared.file.tolerance);
+    tolerances.resize(prepared.problem->shape().constraints.size(), prepared.file.tolerance);
+    Pictures pictures(*prepared.problem, answer, std::move(tolerances));
     page.set("fit", pictures.fit());
     page.set("trajectory", trajectory_of(*prepared.problem, answer));
     if (seconds_per_call < slow_call) page.set("slices", pictures.slices(axes));
@@ -182,6 +173,29 @@ void add_fit_to_outputs(Value& page, Reopened& reopened, Json& result) {
   }
 }
 
+/// With only the first variables and constraints, if all of them would swell the page.
+Value front_picture(const KeptFront& front) {
+  if (front.designs.empty()) return {};
+  constexpr std::size_t most_numbers = 15'000;
+  const std::size_t width = std::max<std::size_t>(most_numbers / front.designs.size(), 8);
+  const auto first = [&](const auto& items) {
+    Value list = Value::list();
+    for (std::size_t i = 0; i < std::min(items.size(), width); ++i) list.add(items[i]);
+    return list;
+  };
+  Value designs = Value::list();
+  for (const KeptFront::Design& design : front.designs) {
+    designs.add(Value::map({{"criteria", first(design.criteria)},
+                            {"x", first(design.x)},
+                            {"margins", first(design.margins)}}));
+  }
+  return Value::map({{"criteria", first(front.criteria)},
+                     {"variables", first(front.variables)},
+                     {"constraints", first(front.constraints)},
+                     {"designs", designs},
+                     {"cut", std::max(front.variables.size(), front.constraints.size()) > width}});
+}
+
 }  // namespace
 
 std::string write_report(const std::string& folder, const ReportOptions& options) {
@@ -191,13 +205,12 @@ std::string write_report(const std::string& folder, const ReportOptions& options
   Reopened reopened(path, options.load_outside);
   Json outline = object_in(tables.fact("outline"));
   if (outline.is_null()) outline = object_in(to_json(outline_of(reopened.prepared())));
-  // While a resumed run goes on, the folder still holds the result of the attempt before it.
-  std::ifstream stored(path / file_name::result);
-  Json result = tables.fact("ended") == "false"
-                    ? Json()
-                    : object_in({std::istreambuf_iterator<char>(stored), {}});
+  Json result = kept_result(path, tables);
 
-  const SurveyPlan plan = plan_survey(outline, options, path);
+  SurveyPlan plan = plan_survey(outline, options, path);
+  plan.tolerances = kept_tolerances(run, tables, outline, result);
+  for (std::size_t j = 0; j < std::min(plan.tolerances.size(), outline["constraints"].size()); ++j)
+    outline["constraints"][j]["tolerance"] = plan.tolerances[j];
   LandscapeSample found = sample_landscape(run, plan);
   const Vector answer = answer_of(result, plan.variables, found.best_x);
   Value axes = Value::list();
@@ -214,6 +227,7 @@ std::string write_report(const std::string& folder, const ReportOptions& options
                            {"variable_count", plan.variables.size()},
                            {"constraint_count", outline["constraints"].size()},
                            {"headings", tables.headings()}});
+  page.set("front", front_picture(take_front(result, run, outline, plan.tolerances)));
   page.set("runs", tables.runs());
   page.set("evaluations", std::move(found.page));
   if (outline["settings"]["problem.costly"] == true) {
@@ -221,7 +235,7 @@ std::string write_report(const std::string& folder, const ReportOptions& options
   } else if (outline["settings"]["isolate"] == true) {
     page.set("undrawn", "an isolated model is never called for a picture");
   } else {
-    add_pictures(page, reopened, answer, found.axes, tables.seconds_per_call());
+    add_pictures(page, reopened, answer, found.axes, plan.tolerances, tables.seconds_per_call());
   }
   if (outline["settings"]["isolate"] != true) add_fit_to_outputs(page, reopened, result);
 

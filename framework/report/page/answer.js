@@ -37,11 +37,36 @@ const verdicts = {
 };
 
 /**
+ * The tolerance as the stages saw it, with each row in a unit of its own. It judges their findings.
  * @param {Outline} outline
  * @returns {number}
  */
 function toleranceOf(outline) {
   return outline.settings["problem.tolerance"];
+}
+
+/**
+ * Whether the record at this cost meets each constraint's own tolerance.
+ * @param {Kept} kept
+ * @param {number} cost
+ * @returns {boolean}
+ */
+function isFeasibleAt({evaluations}, cost) {
+  return evaluations.feasible_from !== null && cost >= evaluations.feasible_from;
+}
+
+/**
+ * A cell that says how a constraint stands.
+ * @param {{equality: boolean, margin: Figure, tolerance?: number}} row
+ * @param {Outline} outline
+ * @returns {(cell: Selected) => void}
+ */
+function stateCell({equality, margin, tolerance}, outline) {
+  const allowed = tolerance === undefined ? toleranceOf(outline) : tolerance;
+  let [state, tone] = [equality ? "met" : "has room", "good"];
+  if (margin === null || margin < -allowed) [state, tone] = ["broken", "bad"];
+  else if (!equality && margin <= allowed) [state, tone] = ["at its limit", "fair"];
+  return (cell) => cell.append("span").attr("class", `tag ${tone}`).text(state);
 }
 
 /**
@@ -203,29 +228,17 @@ function drawVariables(parent, {outline, result, kept}) {
  * @param {Report} report
  */
 function drawConstraints(parent, {outline, result}) {
-  const tolerance = toleranceOf(outline);
   if (result.constraints.length > 0) {
     const part = section(parent, "Constraints", "constraints");
     table(
       part,
       ["name", "margin", "state", "multiplier"],
-      result.constraints.map(({name, equality, margin}) => {
-        const [state, tone] =
-          margin === null || margin < -tolerance
-            ? ["broken", "bad"]
-            : equality
-              ? ["met", "good"]
-              : margin <= tolerance
-                ? ["at its limit", "fair"]
-                : ["has room", "good"];
-        return [
-          name,
-          rounded(margin, 4),
-          (/** @type {Selected} */ cell) =>
-            cell.append("span").attr("class", `tag ${tone}`).text(state),
-          multiplierOf(result, name, false),
-        ];
-      })
+      result.constraints.map((row) => [
+        row.name,
+        rounded(row.margin, 4),
+        stateCell(row, outline),
+        multiplierOf(result, row.name, false),
+      ])
     );
     note(
       part,

@@ -113,11 +113,11 @@ function drawFrame(holder, spec, outerWidth) {
 }
 
 /**
+ * Calls `draw` now, and whenever the width changes.
  * @param {Selected} parent
- * @param {ChartSpec} spec
- * @param {(frame: Frame) => void} draw
+ * @param {(holder: Selected, width: number) => void} draw
  */
-function chart(parent, spec, draw) {
+function responsive(parent, draw) {
   const holder = parent.append("div").attr("class", "chart");
   let drawnWidth = 0;
   const redraw = () => {
@@ -125,10 +125,19 @@ function chart(parent, spec, draw) {
     if (width === 0 || width === drawnWidth) return;
     drawnWidth = width;
     holder.selectAll("*").remove();
-    draw(drawFrame(holder, spec, width));
+    draw(holder, width);
   };
   redraw();
   new ResizeObserver(() => requestAnimationFrame(redraw)).observe(holder.node());
+}
+
+/**
+ * @param {Selected} parent
+ * @param {ChartSpec} spec
+ * @param {(frame: Frame) => void} draw
+ */
+function chart(parent, spec, draw) {
+  responsive(parent, (holder, width) => draw(drawFrame(holder, spec, width)));
 }
 
 /**

@@ -92,7 +92,9 @@ function drawValues(parent, report, steps, x, asGap) {
  * @param {AxisSpec} x
  */
 function drawViolations(parent, report, x) {
-  const tolerance = toleranceOf(report.outline);
+  const {outline} = report;
+  // Below the strictest tolerance a point is feasible, whichever constraint it breaks most.
+  const tolerance = d3.min(outline.constraints.map((row) => row.tolerance)) || toleranceOf(outline);
   const steps = report.kept.evaluations.records.map(([cost, , , violation]) => [
     cost,
     Math.max(violation, tolerance / 10),
@@ -120,11 +122,7 @@ function drawHistory(page, report) {
   const isFromResult = records.length === 0 || (outline.restated && result.status !== "unfinished");
   const steps = isFromResult
     ? result.history.map(([cost, value]) => [cost, value, 0])
-    : records.map(([cost, , value, violation]) => [
-        cost,
-        value,
-        Number(violation > toleranceOf(outline)),
-      ]);
+    : records.map(([cost, , value]) => [cost, value, Number(!isFeasibleAt(kept, cost))]);
   if (steps.length === 0) return;
 
   const part = section(page, "Progress", "history");
@@ -169,7 +167,7 @@ function drawHistory(page, report) {
         ? " The value is that of the problem as a stage restated it."
         : "") +
       (hasViolations
-        ? " The value is dotted while its point is not feasible, which is above the dashed line."
+        ? " The value is dotted while its point is not feasible. The dashed line is the strictest tolerance."
         : "")
   );
 }

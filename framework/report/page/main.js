@@ -23,7 +23,7 @@ function drawReport(page, report) {
   drawCurves(page, report);
   drawFit(page, report.kept.fit);
   drawTrajectory(page, report.kept.trajectory);
-  drawFront(page, report.result);
+  drawFront(page, report);
   const tracks = tracksOf(report);
   const play = drawPlayback(page, report, tracks);
   drawStarts(page, report, tracks, play);

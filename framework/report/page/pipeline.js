@@ -29,7 +29,7 @@ function drawPipeline(page, report) {
   if (result.stages.length === 0) return;
   const part = section(page, "Pipeline", "pipeline");
   const [first] = report.kept.evaluations.records;
-  const beginsFeasible = !first || first[3] <= toleranceOf(report.outline);
+  const beginsFeasible = !first || isFeasibleAt(report.kept, first[0]);
   const before = beginsFeasible && result.history.length > 0 ? result.history[0][1] : null;
   drawStages(part, report, result.stages, before);
   note(
@@ -74,7 +74,9 @@ function drawStages(parent, report, stages, before) {
       .style("background", colour)
       .style("width", `${(100 * stage.cost) / Math.max(costOf(report), 1)}%`);
 
-    const isBroken = stage.violation !== null && stage.violation > toleranceOf(report.outline);
+    // A result of the first release had one tolerance, and did not say `feasible` of a stage.
+    const {feasible = Number(stage.violation) <= toleranceOf(report.outline)} = stage;
+    const isBroken = stage.violation !== null && !feasible;
     // Within a stage that restates the problem, values may be of either problem.
     const isComparable = !report.outline.restated || stages === report.result.stages;
     const value = isBroken || !isComparable ? null : stage.objective;

@@ -34,9 +34,10 @@ interface Outline {
   version: string;
   maximize: boolean;
   criteria: number;
+  front_signs?: number[];
   restated: boolean;
   variables: Variable[];
-  constraints: {name: string; equality: boolean}[];
+  constraints: {name: string; equality: boolean; tolerance?: number}[];
   settings: Record<string, any>;
   model: PlannedStage | null;
   pipeline: PlannedStage[];
@@ -51,6 +52,7 @@ interface StageResult {
   message: string;
   objective: Figure;
   violation: Figure;
+  feasible?: boolean;
   cost: number;
   runs: number;
   findings?: Findings;
@@ -68,7 +70,7 @@ interface Result {
   feasible: boolean;
   violation: Figure;
   x?: Record<string, number | number[]>;
-  constraints: {name: string; equality: boolean; margin: Figure}[];
+  constraints: {name: string; equality: boolean; margin: Figure; tolerance?: number}[];
   outputs: Record<string, Figure | Figure[]>;
   evaluations: Record<string, number>;
   history: number[][];
@@ -142,7 +144,32 @@ interface Evaluations {
   turns: number[][];
   points: number[][];
   records: number[][];
+  feasible_from: Figure;
   constraints: number[];
+}
+
+interface Design {
+  criteria: number[];
+  x: number[];
+  margins: Figure[];
+}
+interface Front {
+  criteria: string[];
+  variables: string[];
+  constraints: string[];
+  designs: Design[];
+  cut: boolean;
+}
+/** What the front's plots and table have in common. */
+interface FrontView {
+  front: Front;
+  /** The criteria of the run's answer. */
+  answer: number[];
+  chosen: number;
+  /** For each criterion, the values that the filter lets pass. */
+  ranges: (number[] | null)[];
+  choose: (design: number) => void;
+  limit: (criterion: number, range: number[] | null) => void;
 }
 
 interface Kept {
@@ -152,6 +179,7 @@ interface Kept {
   headings: Record<string, string>;
   runs: StageRun[];
   evaluations: Evaluations;
+  front?: Front | null;
   slices?: Slice[] | null;
   fit?: Fit | null;
   trajectory?: Trajectory | null;

@@ -7,9 +7,8 @@
  */
 function resultSoFar(outline, kept) {
   const {records, constraints, cost} = kept.evaluations;
-  const tolerance = toleranceOf(outline);
   const [, , objective = null, violation = null] = records[records.length - 1] || [];
-  const feasible = violation !== null && violation <= tolerance;
+  const feasible = isFeasibleAt(kept, cost);
   return {
     status: "unfinished",
     message: "",
@@ -23,7 +22,7 @@ function resultSoFar(outline, kept) {
     outputs: {},
     evaluations: {},
     history: records
-      .filter((record) => record[3] <= tolerance)
+      .filter((record) => isFeasibleAt(kept, record[0]))
       .map((record) => [record[0], record[2]]),
     stages: stagesSoFar(
       kept.runs,
