@@ -8,7 +8,9 @@
 #include <ravine/random.hpp>
 
 #include "config/words.hpp"
+#include "embedding/front_finding.hpp"
 #include "embedding/result_of_run.hpp"
+#include "evaluation/front_watch.hpp"
 #include "evaluation/model_gate.hpp"
 #include "pipeline/engine.hpp"
 #include "units/audit.hpp"
@@ -68,7 +70,7 @@ class Search {
       : prepared_(prepared),
         run_(run),
         shape_(prepared.problem->shape()),
-        engine_(run, with_scaled_rows(whole), prepared.planner, prepared.verify) {
+        engine_(run, with_front(with_scaled_rows(whole)), prepared.planner, prepared.verify) {
     if (is_noisy() && run.root.limit != unlimited) {
       run.root.reserve = 1;
       --run.root.limit;
@@ -83,6 +85,7 @@ class Search {
       const std::optional<Revision> revision =
           watch_->revision() ? watch_->revision() : audit(ending);
       if (!revision) break;
+      if (front_) front_->judge_again(revision->units);
       if (pass == most_passes || !can_go_on(ending)) {
         end_without(*revision, ending);
         break;
@@ -95,7 +98,9 @@ class Search {
     prepared_.request.thrown.pass_on();
     if (run_.escaped) std::rethrow_exception(run_.escaped);
     if (run_.counts.cost() == 0) engine_.complaints.raise();
-    return result_of_run(prepared_, engine_, final_ending(std::move(ending), run_, *gate_));
+    Result result = result_of_run(prepared_, engine_, final_ending(std::move(ending), run_, *gate_));
+    if (front_) add_front(result, front_->seen(), engine_, shape_);
+    return result;
   }
 
  private:
@@ -105,6 +110,11 @@ class Search {
     watch_.emplace(*prepared_.problem, shape_, run_,
                    [this] { engine_.use_units(watch_->units()); });
     return rows_.emplace(shape_, whole, *watch_, run_);
+  }
+
+  Evaluator& with_front(Evaluator& scaled) {
+    if (shape_.criteria.empty()) return scaled;
+    return front_.emplace(shape_, scaled, run_, [this] { return units(); });
   }
 
   bool is_noisy() const {
@@ -218,6 +228,7 @@ class Search {
   Shape shape_;                    ///< The user's, with the best scales that are known.
   std::optional<RowWatch> watch_;  ///< With `rows_`, unless every row is judged as it stands.
   std::optional<ScaledRows> rows_;
+  std::optional<FrontWatch> front_;  ///< If there are criteria.
   Engine engine_;
   std::optional<ModelGate> gate_;
 };

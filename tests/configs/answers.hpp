@@ -104,6 +104,7 @@ inline const std::map<std::string, Answer> manifest_answers{
     {"newton-system", root},
     {"nl", can},
     {"nlopt", 6 - 2 * std::sqrt(5.0)},
+    {"nsga-2", {0.2158838, 1e-4}},
     {"pareto", {0.0394465, 1e-3}},
     {"passive-grid", parabola},
     {"piyavskii", two_sines},

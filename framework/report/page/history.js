@@ -49,7 +49,7 @@ function boundStairs(report, steps) {
   const final = steps[steps.length - 1][1];
   const distances = bounds.map(([, bound]) => Math.abs(bound - final));
   const reach = Math.max(
-    3 * (d3.max(steps, ([, value]) => Math.abs(value - final)) || 0),
+    3 * (d3.max(steps.map(([, value]) => Math.abs(value - final))) || 0),
     3 * (d3.median(distances) || 0)
   );
   const near = bounds.filter((_, i) => distances[i] <= reach);

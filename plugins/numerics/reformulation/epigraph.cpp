@@ -46,8 +46,10 @@ Outcome Epigraph::minimize(const Stage& stage, Pipeline pipeline, const Problem&
                      std::abs(scores[k].factor * start.outputs[k])});
     shape.constraints.push_back({shape.outputs[k] + " below the largest"});
   }
-  // Scores that are all small would otherwise meet the constraints' tolerance at any t.
-  const double unit = size > 0 ? std::clamp(size, 1e-12, 1.0) : 1;
+  // Scores that are all small would otherwise meet the constraints' tolerance at any t, and for
+  // rounding, large ones could not meet it at all.
+  constexpr double largest_plain_score = 1e6;
+  const double unit = size > 0 ? std::max(std::min(size, 1.0), size / largest_plain_score) : 1;
   shape.variables.push_back({.name = "(largest)", .scale = std::max(size / unit, 1.0)});
   shape.outputs.clear();
   shape.criteria.clear();
