@@ -24,17 +24,19 @@ void bench_formulas() {
   Vector values(points);
   Vector gradients(points * n);
   std::vector<std::int32_t> status(points);
-  const auto ours = [&](bool with_gradient) {
-    return [&, with_gradient] {
+  const auto ours = [&](std::size_t at_once, bool with_gradient) {
+    return [&, at_once, with_gradient] {
       ravine_batch batch{};
       batch.size = sizeof batch;
-      batch.count = points;
-      batch.x = xs.data();
+      batch.count = at_once;
       batch.status = status.data();
-      batch.objective = values.data();
       batch.gradient = with_gradient ? gradients.data() : nullptr;
       return seconds_of([&] {
-               for (int i = 0; i < repeats; ++i) model.raw().evaluate(&model.raw(), &batch);
+               for (std::size_t k = 0; k < repeats * points; k += at_once) {
+                 batch.x = &xs[k % points * n];
+                 batch.objective = &values[k % points];
+                 model.raw().evaluate(&model.raw(), &batch);
+               }
              }) /
              (repeats * points);
     };
@@ -58,10 +60,13 @@ void bench_formulas() {
            (repeats * points);
   };
 
-  print_ratio("a formula's value, n = 10, in batches", "muParser", race(ours(false), theirs));
+  print_ratio("a formula's value, n = 10, in batches", "muParser",
+              race(ours(points, false), theirs));
+  print_ratio("the same, one point at a time", "muParser", race(ours(1, false), theirs));
   if (std::abs(last / values.back() - 1) > 1e-12)
     throw std::runtime_error("the two formulas differ");
-  print_ratio("a formula's gradient", "its own value", race(ours(true), ours(false)));
+  print_ratio("a formula's gradient", "its own value",
+              race(ours(points, true), ours(points, false)));
 }
 
 }  // namespace ravine::bench
