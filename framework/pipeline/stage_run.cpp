@@ -243,12 +243,14 @@ void StageRun::complain(Node where, const std::string& text) {
 }
 
 Pipeline StageRun::parse(const char* text, const ravine_sink* why) {
+  // A stage that wants no reason is only asking whether the pipeline could be had.
+  const bool is_noted = engine_.is_rehearsal && why != nullptr;
   try {
     const Pipeline pipeline = engine_.planner.parse(text);
-    if (engine_.is_rehearsal) engine_.made[&stage_].emplace_back(text);
+    if (is_noted) engine_.made[&stage_].emplace_back(text);
     return pipeline;
   } catch (const InputError& error) {
-    if (engine_.is_rehearsal) complain({}, error.what());
+    if (is_noted) complain({}, error.what());
     detail::tell(why, error.what());
     return nullptr;
   }

@@ -43,16 +43,16 @@ Value with_constraints(const Traits& traits) {
   return escalate(traits, wary ? chain({sqp, cobyla}) : sqp, sqp, "constrained-global-search");
 }
 
-/// A local search that takes no differences: BOBYQA, or the simplex where NLopt is not built.
-Value without_differences(const Traits& traits, double tolerance) {
+/// BOBYQA takes no differences. Where NLopt is not built, a descent on them is next in thrift.
+Value thrifty_search(const Traits& traits, double tolerance) {
   const Value bobyqa = stage_of("nlopt", {{"algorithm", "bobyqa"}, {"tolerance", tolerance}});
-  return traits.installed(bobyqa) ? bobyqa : stage_of("nelder-mead", {{"tolerance", tolerance}});
+  return traits.installed(bobyqa) ? bobyqa : within_budget("black-box-descent", traits);
 }
 
 Value within_bounds(const Traits& traits) {
   const std::size_t n = traits.variables;
   if (traits.costly && n <= most_for_bobyqa) {
-    return escalate(traits, without_differences(traits, 1e-7), without_differences(traits, 1e-4),
+    return escalate(traits, thrifty_search(traits, 1e-7), thrifty_search(traits, 1e-4),
                     "global-search");
   }
   if (n > most_for_cma_es) {

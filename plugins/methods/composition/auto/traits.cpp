@@ -58,12 +58,7 @@ Traits::Traits(const Stage& stage) : stage_(stage) {
 }
 
 bool Traits::installed(const Value& pipeline) const {
-  try {
-    stage_.parse(to_yaml(pipeline));
-    return true;
-  } catch (const Broken&) {
-    return false;
-  }
+  return stage_.raw()->parse(stage_.raw(), to_yaml(pipeline).c_str(), nullptr) != nullptr;
 }
 
 }  // namespace ravine

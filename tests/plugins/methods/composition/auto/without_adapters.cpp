@@ -63,5 +63,17 @@ TEST_CASE("auto solves each kind of problem without the optional adapters") {
   }
 }
 
+TEST_CASE("`check` spells out what auto chose, and not what it only looked for") {
+  const TempFolder folder;
+  const std::string file = folder.write("run.yaml", R"(
+problem:
+  costly: true
+  derivatives: finite-differences
+  variables: {x: [-2, 2], y: [-2, 2]}
+  minimize: x^2 + y^2
+)");
+  CHECK_THAT(run_ravine({"check", file}).out, Catch::Contains("chosen by auto"));
+}
+
 }  // namespace
 }  // namespace ravine::test
