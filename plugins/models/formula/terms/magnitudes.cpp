@@ -39,17 +39,38 @@ double squared_length(const Vector& v) {
   return std::inner_product(v.begin(), v.end(), v.begin(), 0.0);
 }
 
+/// Marks the sums that add a constant to the objective. That moves no optimum, so it says nothing
+/// about the variables.
+std::vector<bool> find_offsets(const Graph& graph, Term objective) {
+  std::vector<bool> is_outer(graph.size());
+  std::vector<bool> is_offset(graph.size());
+  if (objective.known()) return is_offset;
+  is_outer[objective.id] = true;
+  for (Id id = objective.id + 1; id-- > 0;) {
+    const auto [op, a, b] = graph[id];
+    if (is_outer[id] && op == Op::negate) is_outer[a] = true;
+    if (!is_outer[id] || (op != Op::add && op != Op::subtract && op != Op::multiply)) continue;
+    const bool has_constant = graph[a].op == Op::constant || graph[b].op == Op::constant;
+    if (op != Op::multiply || has_constant) is_outer[a] = is_outer[b] = true;
+    is_offset[id] = op != Op::multiply && has_constant;
+  }
+  return is_offset;
+}
+
 class Balance {
  public:
-  Balance(const Graph& graph, std::span<const Term> roots, std::span<const std::int32_t> is_guess,
-          std::span<const double> magnitudes)
+  Balance(const Graph& graph, std::span<const Term> roots, Term objective,
+          std::span<const std::int32_t> is_guess, std::span<const double> magnitudes)
       : logs_(graph.size()), kinds_(graph.size(), Kind::none) {
+    const std::vector<bool> is_offset = find_offsets(graph, objective);
     const std::vector<bool> needed = graph.needed_for(roots);
     for (Id id = 0; id < graph.size() && steps_.size() <= most_operations; ++id) {
       const Vertex& v = graph[id];
       if (!needed[id]) continue;
       if (v.op == Op::constant) {
         set_known(id, std::abs(v.constant()));
+      } else if (is_offset[id]) {
+        raise(id, graph[v.a].op == Op::constant ? v.b : v.a, 1);
       } else if (v.op != Op::input) {
         add_operation(graph, id);
       } else if (v.a < magnitudes.size()) {
@@ -191,9 +212,9 @@ class Balance {
 
 }  // namespace
 
-void balance_magnitudes(const Graph& graph, std::span<const Term> roots,
+void balance_magnitudes(const Graph& graph, std::span<const Term> roots, Term objective,
                         std::span<const std::int32_t> is_guess, std::span<double> magnitudes) {
-  const Balance balance(graph, roots, is_guess, magnitudes);
+  const Balance balance(graph, roots, objective, is_guess, magnitudes);
   const Vector shifts = balance.solve();
   const auto is_harmful = [](double shift) { return std::abs(shift) >= harmful_error; };
   if (std::none_of(shifts.begin(), shifts.end(), is_harmful)) return;

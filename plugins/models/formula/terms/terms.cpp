@@ -38,7 +38,9 @@ ravine_code guess_magnitudes(const ravine_problem* problem, const std::int32_t* 
     std::vector<Term> roots = terms.rows;
     roots.insert(roots.end(), terms.goal.begin(), terms.goal.end());
     const std::size_t n = problem->variable_count;
-    balance_magnitudes(*terms.graph, roots, {is_guess, n}, {magnitudes, n});
+    // With no rows, the offset is all that tells how far a step must go to change the objective.
+    const Term objective = terms.rows.empty() ? Term() : terms.objective;
+    balance_magnitudes(*terms.graph, roots, objective, {is_guess, n}, {magnitudes, n});
   });
 }
 
