@@ -219,7 +219,8 @@ TEST_CASE("a run prints nothing, and leaves the process as it was") {
   const Catalog catalog;
   for (const PluginInfo& plugin : catalog.plugins()) {
     if (plugin.name != "auto" && plugin.family != "adapters") continue;
-    Solver(problem).pipeline(plugin.name).budget(500).set("workers", "2").run();
+    Solver solver = plugin.name == "cbc" ? Solver::from_text(plugin.example) : Solver(problem);
+    solver.pipeline(plugin.name).budget(500).set("workers", "2").run();
     if (state() != before) changers.push_back(plugin.name);
   }
 

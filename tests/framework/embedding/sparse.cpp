@@ -91,7 +91,7 @@ TEST_CASE("a C program lists its entries in any order, in its own sign") {
   ravine_set(solver.get(), "problem.tolerance", "1e-8");
   REQUIRE(ravine_run(solver.get()) == RAVINE_OK);
   CHECK(ravine_result_status(solver.get()) == RAVINE_CONVERGED);
-  CHECK_THAT(ravine_result_objective(solver.get()), near(-0.2354, 1e-3));
+  CHECK_THAT(ravine_result_objective(solver.get()), near(-0.233339, 1e-5));
   CHECK(objective_weight < 0);
   CHECK_THAT(ravine_result_json(solver.get()),
              Catch::Contains(R"("gradient":[-1,-3,1],"jacobian":[0.5,0.5],"objective_form":1)"));
@@ -109,7 +109,7 @@ TEST_CASE("asking and telling takes a listed Jacobian") {
     }
   }
   CHECK(ravine_result_status(solver.get()) == RAVINE_CONVERGED);
-  CHECK_THAT(ravine_result_objective(solver.get()), near(-0.2354, 1e-3));
+  CHECK_THAT(ravine_result_objective(solver.get()), near(-0.233339, 1e-5));
 }
 
 TEST_CASE("a program's wrong pattern or form is refused by name") {

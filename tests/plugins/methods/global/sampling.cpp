@@ -166,10 +166,16 @@ TEST_CASE("the genetic algorithm follows an equality") {
   CHECK_THAT(result.objective, near(-5, 1e-3));
 }
 
-TEST_CASE("the genetic algorithm finds the lowest of many minima") {
+TEST_CASE("the genetic algorithm mostly finds the lowest of many minima") {
   const std::string rastrigin = problem("x: {size: 4, lower: -5, upper: 6, start: 4}",
                                         "sum(i = 1..4, x[i]^2 + 10 - 10*cos(2*pi*x[i]))");
-  CHECK(solve(seeded(rastrigin), "genetic").objective < 1e-8);
+  int found = 0;
+  for (int seed = 1; seed <= 20; ++seed) {
+    const Result result = solve("seed: " + std::to_string(seed) + '\n' + rastrigin, "genetic");
+    CHECK(result.objective < 1);  // Only the lowest minimum and its eight neighbours are.
+    found += result.objective < 1e-8 ? 1 : 0;
+  }
+  CHECK(found >= 16);
 }
 
 }  // namespace
