@@ -44,7 +44,7 @@ void offer_extensions(Model& model, const Formulas& formulas) {
 
 }  // namespace
 
-Model compile_model(const Setup& setup, Graph graph, Functions functions, Shape shape,
+Model compile_model(const Setup& setup, Graph graph, const Functions& functions, Shape shape,
                     std::optional<FitSet> fit, const std::shared_ptr<const Dynamics>& dynamics) {
   const auto formulas = std::make_shared<Formulas>(std::move(graph), functions, shape);
   shape.flags |= RAVINE_GRADIENTS | RAVINE_BATCHED | RAVINE_CONCURRENT;

@@ -12,7 +12,7 @@
 namespace ravine::formula {
 
 /// `shape` has the variables, the rows and the flags of the goal. The rest of it is filled in here.
-Model compile_model(const Setup& setup, Graph graph, Functions functions, Shape shape,
+Model compile_model(const Setup& setup, Graph graph, const Functions& functions, Shape shape,
                     std::optional<FitSet> fit = {},
                     const std::shared_ptr<const Dynamics>& dynamics = {});
 

@@ -44,8 +44,8 @@ Model open(const Setup& setup) {
     functions.constraints.push_back(row.term);
   }
   const auto dynamics = Dynamics::of(reader, fit);
-  return compile_model(setup, std::move(reader.graph), std::move(functions), std::move(shape),
-                       std::move(fit), dynamics);
+  return compile_model(setup, std::move(reader.graph), functions, std::move(shape), std::move(fit),
+                       dynamics);
 }
 
 }  // namespace

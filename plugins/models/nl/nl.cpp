@@ -80,8 +80,7 @@ Model read_model(const Setup& setup, const fs::path& path) {
   functions.objective =
       goal.maximize ? contents.graph.apply(formula::Op::negate, goal.body) : goal.body;
   if (goal.maximize) shape.flags |= RAVINE_MAXIMIZE;
-  return formula::compile_model(setup, std::move(contents.graph), std::move(functions),
-                                std::move(shape));
+  return formula::compile_model(setup, std::move(contents.graph), functions, std::move(shape));
 }
 
 Model open(const Setup& setup) {

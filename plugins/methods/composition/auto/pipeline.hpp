@@ -1,6 +1,7 @@
 // Pipelines as values, in the shape that they have in a run file.
 #pragma once
 
+#include <concepts>
 #include <initializer_list>
 #include <ravine/value.hpp>
 #include <string>
@@ -10,8 +11,10 @@ namespace ravine {
 
 using Options = std::initializer_list<std::pair<const char*, Value>>;
 
-/// A stage with options. One that has none, or a recipe, is just its name.
-inline Value stage_of(const char* name, Value options) {
+/// A stage with options. One that has none, or a recipe, is just its name. This overload is a
+/// template so that a braced list cannot match it.
+template <std::same_as<Value> Map>
+Value stage_of(const char* name, Map options) {
   return Value::map({{name, std::move(options)}});
 }
 inline Value stage_of(const char* name, Options options) {
