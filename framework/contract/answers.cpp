@@ -107,6 +107,13 @@ std::vector<Row> rows() {
       {"integers",
        Demand::minimum,
        {{"n: {type: integer, lower: -10, upper: 10}", "(n - 2.6)^2", 0.16, {"n - 3"}}}},
+      // `floor` makes the model one that may see no fraction.
+      {"integers-with-no-relaxation",
+       Demand::minimum,
+       {{"n: {type: integer, lower: -10, upper: 10}",
+         "(floor(n) - 2.6)^2",
+         0.16,
+         {"floor(n) - 3"}}}},
   };
 }
 

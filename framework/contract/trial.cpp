@@ -19,6 +19,7 @@ class WatchedProblem : public ravine_problem {
       : ravine_problem(problem.model()),
         model_(problem.model()),
         variables_(problem.shape().variables),
+        structure_(problem.shape().structure),
         trial_(trial) {
     evaluate = [](const ravine_problem* raw, const ravine_batch* batch) {
       return static_cast<const WatchedProblem*>(raw)->watch(*batch);
@@ -46,13 +47,15 @@ class WatchedProblem : public ravine_problem {
     if (trial_.in_model) trial_.in_model();
     const ravine_code code = model_.evaluate(&model_, &batch);
     const bool has_values = (batch.flags & RAVINE_VALUES_KNOWN) == 0;
+    const bool is_relaxed = (batch.flags & RAVINE_RELAXED) != 0;
     for (std::size_t p = 0; p < batch.count; ++p) {
       cost += int{has_values} + int{wants_gradients(batch)} + int{wants_hessian(batch)};
       if (has_values && std::isfinite(value(batch, p))) lowest = std::min(lowest, value(batch, p));
       for (std::size_t i = 0; i < variable_count; ++i) {
         const Variable& v = variables_[i];
         const double x = batch.x[p * variable_count + i];
-        if (!(x >= v.lower && x <= v.upper) || (v.integer && x != std::round(x))) ++strays;
+        const bool is_whole = v.integer && !(is_relaxed && structure_.is_relaxable(i));
+        if (!(x >= v.lower && x <= v.upper) || (is_whole && x != std::round(x))) ++strays;
       }
     }
     return code;
@@ -60,6 +63,7 @@ class WatchedProblem : public ravine_problem {
 
   const ravine_problem& model_;
   const std::vector<Variable>& variables_;
+  const Structure& structure_;
   const Trial& trial_;
 };
 

@@ -85,7 +85,8 @@ ravine_code ModelGate::fetch_one_value(const ravine_batch& batch, Scope& scope) 
     take_from_cache(scope, batch, 0);
     return RAVINE_OK;
   }
-  const ravine_batch call = values_of_first(batch, why_.sink());
+  ravine_batch call = values_of_first(batch, why_.sink());
+  call.flags = passed_flags(batch);
   if (const ravine_code code = direct_->evaluate(direct_, &call); code != RAVINE_OK)
     return stop_for(code, scope);
   if (run_.drops_answers()) return RAVINE_STOP;

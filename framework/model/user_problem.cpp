@@ -7,6 +7,7 @@
 #include <cmath>
 #include <unordered_map>
 
+#include "evaluation/malformation.hpp"
 #include "model/composite.hpp"
 #include "model/composite_structure.hpp"
 
@@ -45,6 +46,10 @@ UserProblem::UserProblem(ModelServices& services, Planner& planner, const ravine
       model_(embedded) {
   for (const DeclaredVariable& declared : file_.variables) variables_.push_back(declared.variable);
   free_constants();
+  if (const std::string fault = embedded != nullptr ? malformation(embedded) : ""; !fault.empty()) {
+    faults_.add(file_.problem, "the program's model " + fault);
+    return;
+  }
   if (file_.problem["model"] && !open_model()) return;
 
   Shape shape = model_ != nullptr ? shape_of(*model_) : Shape();

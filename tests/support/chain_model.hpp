@@ -43,7 +43,7 @@ struct ChainModel {
           call.packed_constraint_jacobian[s.constraint_jacobian.find(j, i)] = value;
       };
       const auto curve = [&](std::size_t row, std::size_t i, std::size_t k, double value) {
-        if (call.weights.empty()) return;
+        if (call.hessian.empty() && call.packed_hessian.empty()) return;
         value *= call.weights[row];
         if (call.hessian.empty()) return void(call.packed_hessian[s.hessian.find(i, k)] += value);
         call.hessian[k * x.size() + i] = call.hessian[i * x.size() + k] += value;

@@ -12,6 +12,11 @@ bool is_precise(const PluginInfo& plugin) {
   return plugin.family != "global" && plugin.family != "lipschitz";
 }
 
+/// They take only linear problems, or only discrete ones, and most of the contract's are neither.
+bool is_narrow(const PluginInfo& plugin) {
+  return plugin.name == "cbc" || plugin.name == "enumerate";
+}
+
 }  // namespace
 
 TEST_CASE("every installed plugin keeps the contract") {
@@ -33,7 +38,8 @@ TEST_CASE("every installed plugin keeps the contract") {
       CHECK_THAT(passed, Catch::VectorContains<std::string>("example"));
       const bool needs_telling = std::any_of(plugin.options.begin(), plugin.options.end(),
                                              [](const OptionInfo& o) { return o.required; });
-      CHECK(passed.size() >= (plugin.kind == "model" || needs_telling ? 6U : 18U));
+      CHECK(passed.size() >=
+            (plugin.kind == "model" || needs_telling || is_narrow(plugin) ? 6U : 18U));
     }
   }
 }

@@ -174,7 +174,7 @@ TEST_CASE("a variable that spoils its colour is found, and differenced backwards
   const Result result = run_on(Solver(products(1000, true)), [](Stage& stage) {
     const Point point = stage.start(Want::packed_residual_jacobian);
     CHECK(point.x == stage.candidates()[0].x);
-    CHECK(largest_gap(point.packed_residual_jacobian, Vector(2 * 999, 1.5)) < 1e-6);
+    CHECK(largest_gap(point.packed_residual_jacobian, Vector(std::size_t{2} * 999, 1.5)) < 1e-6);
     return stalled("");
   });
   CHECK(result.evaluations.values < 25);

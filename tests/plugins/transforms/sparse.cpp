@@ -10,6 +10,7 @@ TEST_CASE("penalties solve a sparse problem as they do its dense twin") {
     return Solver(ChainModel{.n = 100, .has_patterns = has_patterns}.model())
         .pipeline(method + ": {pipeline: l-bfgs-b}")
         .set("verify", "false")
+        .set("problem.tolerance", "1e-8")  // Each of 98 rows may lend the objective as much.
         .run();
   };
   const Result sparse = run(true);
