@@ -41,6 +41,8 @@ constexpr double least_restored_share = 0.9;
 constexpr double least_force = 1e-4;
 /// A first estimate of y that is larger than this does more harm than none.
 constexpr double largest_first_multiplier = 1e3;
+/// Multipliers of this many times the objective's force far outweigh it.
+constexpr double large_multipliers = 100;
 
 class InteriorPoint {
  public:
@@ -67,6 +69,7 @@ class InteriorPoint {
       if (acceptable == acceptable_iterations) return give_up("");
       if (!limit.allows_another()) return limit.ending();
       lower_barrier();
+      curb_multipliers();
       if (progress_.is_idle()) return give_up("the steps make no progress");
       if (!progress_.is_jammed() && take_newton_step()) continue;
       if (acceptable > 0 || ++restorations_ > most_restorations) {
@@ -108,7 +111,6 @@ class InteriorPoint {
       force_ = std::max(force_, std::abs(here_.gradient[i]) * here_.size(i));
     }
     // Where multipliers far outweigh the objective, so does the rounding of their sum.
-    constexpr double large_multipliers = 100;
     dual_error_ = 0;
     for (std::size_t i = 0; i < n; ++i) {
       const double excess = std::max(terms[i] * here_.size(i) / force_ / large_multipliers, 1.0);
@@ -147,9 +149,11 @@ class InteriorPoint {
     return converged("the optimality conditions hold to a looser tolerance");
   }
 
+  double least_barrier() const { return allowed_complementarity(tolerance_) / slack_of_barrier; }
+
   /// Linearly at first and then faster, as often as the barrier problem is solved.
   void lower_barrier() {
-    const double least = allowed_complementarity(tolerance_) / slack_of_barrier;
+    const double least = least_barrier();
     const double error = std::max(dual_error_, primal_error() * std::min(force_, 1.0));
     for (double weight = barrier_.weight(); weight > 2 * least; weight = barrier_.weight()) {
       const double worst = std::max(error, barrier_.complementarity_error(here_.v, weight));
@@ -159,6 +163,23 @@ class InteriorPoint {
       filter_.clear();
       progress_ = {};
     }
+  }
+
+  /// Where the constraints leave no interior, the barrier problem has no solution: a distance d
+  /// falls with the infeasibility, and the multipliers grow as μ / d until they swamp the Hessian.
+  /// They stay bounded if μ falls as fast (Hinder and Ye).
+  void curb_multipliers() {
+    constexpr double telling_growth = 1.5;
+    constexpr double steepest_fall = 0.2;
+    const double size = max_norm(y_);
+    const double growth = size / std::exchange(last_multiplier_, size);
+    const bool is_nearer = here_.infeasibility < last_infeasibility_;
+    last_infeasibility_ = here_.infeasibility;
+    if (!is_nearer || size <= large_multipliers * force_ || !(growth > telling_growth)) return;
+    if (barrier_.weight() <= least_barrier()) return;
+    barrier_.set_weight(
+        std::max(least_barrier(), barrier_.weight() * std::max(1 / growth, steepest_fall)));
+    filter_.clear();
   }
 
   /// Where H is nearly singular, a step may be so long that no share of it is of use. It is damped.
@@ -300,6 +321,8 @@ class InteriorPoint {
   Filter filter_;
   double force_ = 1;  ///< How much f changes with its most telling variable.
   double dual_error_ = 0;
+  double last_multiplier_ = 0;  ///< The largest, one iteration ago.
+  double last_infeasibility_ = 0;
   Progress progress_;
   int restorations_ = 0;
 };
