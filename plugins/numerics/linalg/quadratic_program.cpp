@@ -287,7 +287,9 @@ class DualActiveSet {
       const double reach = (index < m_ ? normals_[index].length() : 1) * max_norm(x_);
       for (const Side side : {Side{index, 1}, Side{index, -1}}) {
         if (side.sign < 0 && index < m_ && !is_equality(index)) continue;
-        if (excess(side) > slacks * slack(side) + share_of_reach * reach) return false;
+        // A bound that the active rows imply is met no better than they are, also at x = 0.
+        const double allowed = std::max(slack(side), program_.tolerance);
+        if (excess(side) > slacks * allowed + share_of_reach * reach) return false;
       }
     }
     return true;

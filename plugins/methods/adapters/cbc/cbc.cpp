@@ -2,7 +2,6 @@
 //
 //   linear_program   takes the coefficients from one evaluation, and scales them
 //   solver           calls the libraries
-#include <ctime>//TMP
 #include <exception>
 #include <ravine/plugin.hpp>
 #include <ravine/proof.hpp>
@@ -54,8 +53,8 @@ class Adapter {
     if (found.end == Search::End::unbounded) return follow_ray(limits);
 
     stage_.publish("nodes", found.nodes);
-    if (getenv("TRACE")) fprintf(stderr,"cbc %zux%zu nodes %ld piv %ld sol %zu end %d bound %g spread %.0e cpu %.2f\n", program_.rows.size(), program_.columns.size(), found.nodes, found.pivots, found.solutions.size(), int(found.end), program_.objective_of(found.bound), program_.spread, double(clock())/1e6);//TMP
- take(found); const bool is_complete = found.end == Search::End::complete;
+    take(found);
+    const bool is_complete = found.end == Search::End::complete;
     if (request_ != nullptr) {
       *request_->reply = {is_trusted() ? program_.objective_of(found.bound) : -infinity,
                           is_complete, std::ssize(found.solutions), found.nodes, found.pivots};

@@ -71,9 +71,21 @@ Value without_relaxations(const Traits& traits) {
 
 /// Branching on a nonconvex model may have ended in a poor basin of the real variables.
 Value polish(const Traits& traits) {
-  if (traits.discrete > most_for_pairs || traits.costly) return neighbours(0);
-  if (traits.variables <= most_for_a_race) return without_relaxations(traits);
-  return chain({neighbours(1), restarted(neighbours(0), 10)});
+  if (traits.costly) return neighbours(0);
+  const bool has_pairs = traits.discrete <= most_for_pairs;
+  const Value search = traits.variables <= most_for_a_race ? without_relaxations(traits)
+                       : has_pairs ? chain({neighbours(1), restarted(neighbours(0), 10)})
+                                   : neighbours(0);
+  // Each neighbour costs a run of `sqp`, which is dense. A black box has no other search as good.
+  if (traits.target || !traits.exact_gradients) return search;
+  constexpr double affordable_work = 4e8;  // A second or two.
+  constexpr double overhead = 3000;
+  const auto reals = static_cast<double>(traits.variables - traits.discrete);
+  const auto rows = static_cast<double>(traits.inequalities + traits.equalities);
+  const double each = overhead + reals * (reals + rows) * (reals + 20);
+  return stage_of(
+      "repeat",
+      {{"rounds", 1}, {"budget", std::ceil(affordable_work / each)}, {"pipeline", search}});
 }
 
 }  // namespace

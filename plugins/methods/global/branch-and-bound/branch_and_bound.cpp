@@ -5,6 +5,7 @@
 //   relaxation    a box's problem, for the child pipeline;   certificate   its proved bound
 //   tree          the nodes, with split and pseudo_costs;    heuristics    diving and the pump
 //   master        its rounds;   outline and row_cuts   what it has learnt;   envelope   its rows
+//   cover         the variables that, once fixed, leave the master no products to enclose
 #include <ravine/plugin.hpp>
 #include <ravine/proof.hpp>
 
@@ -18,6 +19,8 @@ namespace {
 /// While the master is of use, the tree gets this much work for each unit of the master's.
 constexpr double tree_share_if_convex = 0.15;
 constexpr double tree_share_otherwise = 0.4;
+/// With an answer in hand, fresh dives and covers get this much for each unit of those two.
+constexpr double heuristics_share = 0.3;
 /// A heuristic search ends once it has gone without a gain for this much work, and for this many
 /// times the work that it took to find the best point.
 constexpr Work least_patience = 4e6;
@@ -26,11 +29,8 @@ constexpr double patience_ratio = 2;
 constexpr Work patience_for_a_first_point = 3e7;
 
 Pipeline linear_solver(const Stage& stage) {
-  try {
-    return stage.option("master").flag() ? stage.parse("cbc") : nullptr;
-  } catch (const Broken&) {
-    return nullptr;
-  }
+  // Null where Cbc is not built.
+  return stage.option("master").flag() ? stage.raw()->parse(stage.raw(), "cbc", nullptr) : nullptr;
 }
 
 class Search {
@@ -57,7 +57,13 @@ class Search {
       if (const std::optional<Ending> ending = reason_to_stop(tree)) return *ending;
       const Work before = work();
       const std::int64_t improvements = best_.improvements();
-      if (is_masters_turn(tree)) {
+      if (is_heuristics_turn(tree) && is_covers_turn()) {
+        search_cover();
+        covers_work_ += work() - before;
+      } else if (is_heuristics_turn(tree)) {
+        dive_anew();
+        dives_work_ += work() - before;
+      } else if (is_masters_turn(tree)) {
         master_->run_round();
         masters_work_ += work() - before;
       } else {
@@ -83,7 +89,7 @@ class Search {
     }
     if (const Pipeline solver = linear_solver(stage_))
       master_.emplace(stage_, solver, formulation_, relaxations_, best_, relaxed_);
-    return relaxed_;
+    return other_relaxed_ = relaxed_;
   }
 
   bool is_masters_turn(const Tree& tree) const {
@@ -94,11 +100,45 @@ class Search {
     return tree.is_exhausted() || trees_work_ >= share * masters_work_;
   }
 
+  /// They begin once the tree and the master have each had a first try.
+  bool is_heuristics_turn(const Tree& tree) const {
+    if (formulation_.is_convex || formulation_.unrelaxable_in(formulation_.root)) return false;
+    if (tree.nodes() < 2 || (master_ && master_->is_useful() && master_->rounds() == 0))
+      return false;
+    const double share = best_.exists() ? heuristics_share : 1;
+    return dives_work_ + covers_work_ < share * (masters_work_ + trees_work_);
+  }
+
+  bool is_covers_turn() const {
+    return master_ && master_->has_covers() && covers_work_ <= dives_work_;
+  }
+
+  /// Mostly at the best point. A relaxed one leads elsewhere, but it tends to leave no room.
+  void search_cover() {
+    constexpr double share_at_best = 0.7;
+    constexpr double share_at_random = 0.5;
+    const double draw = stage_.random().uniform();
+    if (best_.exists())
+      master_->search_cover(draw < share_at_best ? best_.point().x : other_relaxed_);
+    else
+      master_->search_cover(draw < share_at_random ? formulation_.sample(stage_.random())
+                                                   : other_relaxed_);
+  }
+
+  /// A nonconvex relaxation has other minima than the root's, and each leads to other choices.
+  void dive_anew() {
+    const Subproblem whole(formulation_, formulation_.root);
+    const Point point = relaxations_.solve(whole, formulation_.sample(stage_.random()));
+    if (point.failed) return;
+    other_relaxed_ = point.x;
+    dive(formulation_, relaxations_, best_, point.x, &stage_.random());
+  }
+
   /// The root is followed by a dive and, if nothing is feasible even then, by the pump.
   void run_tree(Tree& tree) {
     const bool has_relaxation = !formulation_.unrelaxable_in(formulation_.root);
     if (tree.nodes() == 1 && has_relaxation && !std::exchange(has_dived_, true)) {
-      dive(formulation_, relaxations_, relaxed_);
+      dive(formulation_, relaxations_, best_, relaxed_);
     } else if (has_dived_ && !best_.exists() && !std::exchange(has_pumped_, true)) {
       pump(formulation_, relaxations_, best_, stage_.random(), relaxed_);
     } else {
@@ -121,7 +161,6 @@ class Search {
     const std::int64_t rounds = master_ ? master_->rounds() : 0;
     stage_.publish("nodes", nodes(tree));
     stage_.publish("rounds", rounds);
-stage_.publish("MW", std::round(masters_work_/1e3)); stage_.publish("TW", std::round(trees_work_/1e3)); stage_.publish("LAST", std::round(work_at_last_gain_/1e3));//TMP
     const double sign = formulation_.problem.is(RAVINE_MAXIMIZE) ? -1 : 1;
     stage_.report(best_.point(), {{"bound", sign * bound(tree)},
                                   {"nodes", nodes(tree)},
@@ -130,7 +169,7 @@ stage_.publish("MW", std::round(masters_work_/1e3)); stage_.publish("TW", std::r
   }
 
   std::optional<Ending> reason_to_stop(const Tree& tree) const {
-    const auto ended = [&](Ending ending) {
+    const auto ended = [&](const Ending& ending) {
       return best_.exists() ? ending : Ending{Status::infeasible, "no feasible point was found"};
     };
     if (relaxations_.is_unbounded)
@@ -161,15 +200,22 @@ stage_.publish("MW", std::round(masters_work_/1e3)); stage_.publish("TW", std::r
   BestChoice best_;
   Relaxations relaxations_;
   std::optional<Master> master_;
-  Vector relaxed_;  ///< The solution of the root's relaxation.
+  Vector relaxed_;        ///< The solution of the root's relaxation.
+  Vector other_relaxed_;  ///< The latest, from a random start.
   bool has_dived_ = false;
   bool has_pumped_ = false;
   Work masters_work_ = 0;
   Work trees_work_ = 0;
+  Work dives_work_ = 0;
+  Work covers_work_ = 0;
   Work work_at_last_gain_ = 0;
 };
 
-Ending branch_and_bound(Stage& stage) { return Search(stage).run(); }
+Ending branch_and_bound(Stage& stage) {
+  // Before any relaxed point, so that the smallest budget still leaves an answer.
+  stage.problem().evaluate(stage.candidates()[0].x);
+  return Search(stage).run();
+}
 
 }  // namespace
 }  // namespace ravine::branching

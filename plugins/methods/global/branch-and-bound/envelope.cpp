@@ -21,6 +21,11 @@ Interval tidied(Interval range, const Outline::Part& part) {
   return {range.lower, std::max(range.lower, range.upper)};
 }
 
+/// What is made of fixed variables has a range that is only padding.
+bool is_thin(Interval range) {
+  return range.is_finite() && range.width() <= 1e3 * interval_padding * std::abs(range.lower);
+}
+
 }  // namespace
 
 Envelope::Envelope(const Formulation& formulation, const Outline& outline, const Box& ranges)
@@ -33,6 +38,7 @@ Envelope::Envelope(const Formulation& formulation, const Outline& outline, const
     const Factor& factor = form_.factors[f];
     if (f >= form_.variable_count || !problem_.is_discrete(f))
       ranges_[f] = tidied(ranges_[f], outline[f]);
+    if (!formulation.is_convex && is_thin(ranges_[f])) ranges_[f].upper = ranges_[f].lower;
     if (f >= form_.variable_count && !outline[f].needs_floor && !outline[f].needs_ceiling) continue;
     if (lift_as_multiple(f)) continue;
     add_column(f);

@@ -1,8 +1,8 @@
 #include "formulation.hpp"
 
+#include "numerics/factorable/affine.hpp"
 #include "numerics/factorable/convexity.hpp"
 #include "numerics/factorable/propagation.hpp"
-#include "numerics/factorable/affine.hpp"
 #include "numerics/integers/near_misses.hpp"
 #include "numerics/integers/tangents.hpp"
 #include "numerics/sampling/lattice.hpp"
@@ -21,7 +21,8 @@ Formulation::Formulation(Stage& stage)
   } else {
     describe_by_tangents(stage);
   }
-  for (std::size_t j = 0; j < slack.size(); ++j) sharp_slack.push_back(may_be_nearly_met(j) ? slack[j] : 0);
+  for (std::size_t j = 0; j < slack.size(); ++j)
+    sharp_slack.push_back(may_be_nearly_met(j) ? slack[j] : 0);
   const std::optional<Box> ranges = tighten(root);
   is_empty = !ranges;
   if (ranges) std::copy_n(ranges->begin(), root.size(), root.begin());
@@ -87,12 +88,16 @@ std::optional<Box> Formulation::tighten(Box box, double cutoff) const {
   return propagate(problem, form, std::move(box), slack, cutoff);
 }
 
-Box Formulation::sharp_ranges(const Box& box, double cutoff) const {
+Box Formulation::sharp_ranges(Box box, double cutoff) const {
+  if (std::optional<Box> ranges = propagate(problem, form, box, sharp_slack, cutoff))
+    return *ranges;
+  return form.ranges(std::move(box));
+}
+
+Box Formulation::root_within(const Box& box) const {
   Box own = root;
   for (const std::size_t i : discrete) own[i] = box[i];
-  if (std::optional<Box> ranges = propagate(problem, form, own, sharp_slack, cutoff))
-    return *ranges;
-  return form.ranges(std::move(own));
+  return own;
 }
 
 Box Formulation::fixed_at(const Vector& x) const {

@@ -14,9 +14,11 @@ class Formulation {
   /// Every factor's range over the points of `box` that are feasible, within the tolerance, and at
   /// most `cutoff`. Nothing if there is no such point.
   std::optional<Box> tighten(Box box, double cutoff = infinity) const;
-  /// The same with `sharp_slack`, if that leaves any point. Only the discrete variables' ranges
-  /// are taken from `box`. A solver given these does not wander into the tolerance.
-  Box sharp_ranges(const Box& box, double cutoff = infinity) const;
+  /// The same with `sharp_slack`, if that leaves any point. A solver given these does not wander
+  /// into the tolerance.
+  Box sharp_ranges(Box box, double cutoff = infinity) const;
+  /// `root`, with the discrete variables' ranges taken from `box`.
+  Box root_within(const Box& box) const;
   /// `root`, with the discrete variables fixed at their allowed values nearest to `x`.
   Box fixed_at(const Vector& x) const;
   bool is_fixed(const Box& box) const;
@@ -44,7 +46,7 @@ class Formulation {
   void describe_by_tangents(Stage& stage);
   void measure_rows(Random& random);
   bool may_be_nearly_met(std::size_t j) const;
- void find_forms();
+  void find_forms();
 };
 
 }  // namespace ravine::branching

@@ -23,27 +23,59 @@ bool round_one(const Formulation& formulation, std::size_t i, double value, Box&
   return false;
 }
 
+/// The variables that are not at allowed values, those nearest to the next one up first: in a
+/// choice of one among many, taking one decides more than leaving one out.
+std::vector<Split> in_order_of_rounding(const Problem& problem, const Box& box, const Vector& x,
+                                        Random* random) {
+  constexpr double least_chance_factor = 0.3;
+  std::vector<Split> splits = splits_at(problem, box, x);
+  std::erase_if(splits, [](const Split& split) { return split.is_met(); });
+  Vector rank(x.size());
+  for (const Split& split : splits) {
+    const double chance = random != nullptr ? random->uniform(least_chance_factor, 1) : 1;
+    rank[split.variable] = chance * split.fraction;
+  }
+  std::ranges::stable_sort(splits, std::greater(),
+                           [&](const Split& split) { return rank[split.variable]; });
+  return splits;
+}
+
 }  // namespace
 
-void dive(const Formulation& formulation, Relaxations& relaxations, Vector x) {
-  constexpr std::size_t most_solves = 12;
+void dive(const Formulation& formulation, Relaxations& relaxations, const BestChoice& best,
+          Vector x, Random* random) {
+  constexpr int most_solves = 25;
   constexpr std::size_t steps = 3;  // Each solve is followed by the rounding of this share.
   Box box = formulation.root;
-  for (std::size_t solves = 0; solves <= most_solves; ++solves) {
-    std::vector<Split> splits = splits_at(formulation.problem, box, x);
-    std::erase_if(splits, [](const Split& split) { return split.is_met(); });
-    if (splits.empty()) break;
-    // In a choice of one among many, taking one decides more than leaving one out.
-    std::ranges::stable_sort(splits, std::greater(), &Split::fraction);
-    const std::size_t count = solves == most_solves ? splits.size() : 1 + splits.size() / steps;
-    for (const Split& split : std::span(splits).first(std::min(count, splits.size()))) {
-      const bool is_first = &split == splits.data();
-      const double value = is_first ? split.up.lower : x[split.variable];
-      if (!round_one(formulation, split.variable, value, box)) return;
-    }
-    const Point point = relaxations.solve(Subproblem(formulation, box), x);
-    if (!point.feasible) return;
+  int solves = 0;
+  // Moves into `narrower`, if its relaxation leaves hope.
+  const auto enter = [&](const Box& narrower) {
+    ++solves;
+    const Point point = relaxations.solve(Subproblem(formulation, narrower), x);
+    if (!point.feasible || point.objective >= best.cutoff()) return false;
+    box = narrower;
     x = point.x;
+    return true;
+  };
+  const auto round_first = [&](std::span<const Split> splits) {
+    Box narrower = box;
+    for (const Split& split : splits) {
+      const double value = &split == splits.data() ? split.up.lower : x[split.variable];
+      if (!round_one(formulation, split.variable, value, narrower)) return false;
+    }
+    return enter(narrower);
+  };
+
+  while (solves < most_solves) {
+    const std::vector<Split> splits = in_order_of_rounding(formulation.problem, box, x, random);
+    if (splits.empty()) break;
+    // After a failure fewer are rounded, and at last the first is kept to its other side.
+    std::size_t count = 1 + splits.size() / steps;
+    while (count > 0 && !round_first(std::span(splits).first(count))) count /= steps;
+    if (count > 0) continue;
+    Box other = box;
+    other[splits[0].variable] = splits[0].down;
+    if (!formulation.tighten(other) || !enter(other)) return;
   }
   relaxations.complete(x);
 }

@@ -1,7 +1,5 @@
 #include "master.hpp"
 
-#include "certificate.hpp"
-
 namespace ravine::branching {
 namespace {
 
@@ -29,6 +27,7 @@ Master::Master(Stage& stage, Pipeline solver, const Formulation& formulation,
       best_(best),
       row_cuts_(formulation, stage.random()),
       outline_(formulation, followed_functions(), relaxed),
+      covers_(formulation),
       most_nodes_(first_node_limit) {
   row_cuts_.touch(relaxed);
   // A nonconvex master is slow in proportion to its products, so its parts get a head start.
@@ -61,7 +60,9 @@ void Master::run_round() {
   if (!is_cut_short) return;
   // A master too hard to finish finds better points sooner in parts of it.
   neighbourhood_credit_ += work - before;
-  most_nodes_ = round.has_learnt ? most_nodes_ * 3 / 2 : most_nodes_ * 4;
+  // A nonconvex master that is finished proves nothing, so it is in less of a hurry.
+  most_nodes_ =
+      round.has_learnt ? most_nodes_ * 3 / 2 : most_nodes_ * (formulation_.is_convex ? 4 : 2);
   most_nodes_ = std::min<std::int64_t>(most_nodes_,
                                        static_cast<std::int64_t>(stage_.option("nodes").count()));
 }
@@ -72,7 +73,9 @@ Master::Round Master::solve_within(const Box& box, std::int64_t most_nodes) {
   const std::optional<Box> allowed = formulation_.tighten(box, cutoff);
   work += work_of({}, 0);
   if (!allowed) return {{.bound = cutoff, .is_complete = true}};
-  const Box ranges = formulation_.sharp_ranges(*allowed, cutoff);
+  Box within = box;
+  for (const std::size_t i : formulation_.discrete) within[i] = (*allowed)[i];
+  const Box ranges = formulation_.sharp_ranges(std::move(within), cutoff);
   Envelope envelope(formulation_, outline_, ranges);
   add_functions(envelope);
 
@@ -138,20 +141,23 @@ bool Master::try_choice(const Vector& x) {
   const int visits = ++visits_[choice];
   if (visits > most_visits) return false;
 
-  best_.offer(formulation_.problem.evaluate(x));
   const Point point = relaxations_.complete(x);
+  // The master's own point may lean on the tolerance, so it only stands in for a failed search.
+  const Point own = formulation_.problem.evaluate(x);
+  if (!formulation_.is_convex || !point.feasible || own.violation <= point.violation)
+    best_.offer(own);
   if (!point.failed) {
     outline_.touch(point.x);
     row_cuts_.touch(point.x);
   }
+  const std::optional<Box> box = formulation_.tighten(formulation_.fixed_at(x), best_.cutoff());
   // Tangents keep a convex choice from coming back, unless the solver's tolerances let it.
   const auto is_exhausted = [&] {
     if (!formulation_.is_convex) return visits == most_visits;
-    const std::optional<Box> box = formulation_.tighten(formulation_.fixed_at(x), best_.cutoff());
-    return !box || certified_bound(formulation_, Subproblem(formulation_, *box), *box, point,
-                                   best_.cutoff()) >= best_.cutoff();
+    return relaxations_.certify(Subproblem(formulation_, *box), *box, point, best_.cutoff()) >=
+           best_.cutoff();
   };
-  const bool is_excluded = is_binary && visits > 1 && is_exhausted();
+  const bool is_excluded = is_binary && visits > 1 && (!box || is_exhausted());
   if (is_excluded) exclusions_.push_back(distance);
   return visits < most_visits || is_excluded || best_.improvements() > improvements;
 }
@@ -175,6 +181,20 @@ void Master::search_neighbourhood() {
     neighbourhood_share_ /= growth;
   } else if (round.reply.solutions == 0) {
     neighbourhood_share_ = std::min(neighbourhood_share_ * growth, 0.9);
+  }
+}
+
+void Master::search_cover(const Vector& x) {
+  Random& random = stage_.random();
+  const Box box = covers_.fixed_at(x, open_share_ * random.uniform(0, 2), random);
+  work += 0.1 * static_cast<double>(formulation_.form.factors.size() * box.size());
+  const Round round = solve_within(box, nodes_for_a_neighbourhood);
+  constexpr double growth = 1.3;
+  constexpr double most_open = 0.5;
+  if (!round.reply.is_complete) {
+    open_share_ /= growth;
+  } else if (round.reply.solutions == 0) {
+    open_share_ = std::min(open_share_ * growth, most_open);
   }
 }
 

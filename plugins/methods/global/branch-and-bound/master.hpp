@@ -2,6 +2,7 @@
 // variables are optimised for each; and the enclosure is drawn tighter around both points.
 #pragma once
 
+#include "cover.hpp"
 #include "envelope.hpp"
 #include "numerics/integers/master_request.hpp"
 #include "relaxation.hpp"
@@ -16,6 +17,9 @@ class Master {
          BestChoice& best, const Vector& relaxed);
 
   void run_round();
+  /// Solves it with a cover fixed at `x`, which need not be feasible.
+  void search_cover(const Vector& x);
+  bool has_covers() const { return covers_.are_of_use(); }
 
   /// Whether it has shown that nothing beats the cutoff, given that it encloses the problem.
   bool is_closed() const { return bound_ >= best_.cutoff(); }
@@ -48,6 +52,7 @@ class Master {
   BestChoice& best_;
   RowCuts row_cuts_;
   Outline outline_;
+  Covers covers_;
   std::map<Vector, int> visits_;    ///< By the values of the discrete variables.
   std::vector<Affine> exclusions_;  ///< Each is at least 1 except at one choice of binaries.
 
@@ -58,6 +63,7 @@ class Master {
   std::int64_t nodes_ = 0;
   Work neighbourhood_credit_ = 0;
   double neighbourhood_share_ = 0.4;  ///< Of the discrete variables, how many it frees.
+  double open_share_ = 0.05;          ///< Of a cover, how much is left free.
 };
 
 }  // namespace ravine::branching

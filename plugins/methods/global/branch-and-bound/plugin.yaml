@@ -8,18 +8,20 @@ description: >
   constraints, dives for an early answer, and branches by pseudo-costs. Where `cbc` is built, a linear
   master problem proposes choices too. If the problem is shown to be convex, the result has a `bound`,
   and is `proved` once the bound meets the best value. On any other problem branching is a
-  heuristic, which ends when it has long found nothing better. Each iteration reports the `bound`,
-  the `nodes` so far, how many are `open`, and the master's `rounds`. Findings: `nodes`, `rounds`.
+  heuristic, which also dives from random starts, and ends when it has long found nothing better.
+  Each iteration reports the `bound`, the `nodes` so far, how many are `open`, and the master's
+  `rounds`. Findings: `nodes`, `rounds`.
 source: >
   P. Belotti and others, Mixed-integer nonlinear optimization, Acta Numerica 22 (2013).
 handles: [bounds, constraints, integers]
 options:
   pipeline:
     type: pipeline
-    default: sqp
     removes: [integers]
     may_add: [one-variable, bounds]
-    about: Solves each relaxation, and the real variables once the discrete ones are fixed.
+    about: >-
+      Solves each relaxation, and the real variables once the discrete ones are fixed. If absent,
+      `sqp`, or `interior-point` where many variables are free and the model has second derivatives.
   master:
     type: boolean
     default: true

@@ -1,5 +1,6 @@
 #include "relaxation.hpp"
 
+#include "certificate.hpp"
 #include "numerics/linalg/algebra.hpp"
 
 namespace ravine::branching {
@@ -8,12 +9,36 @@ namespace {
 /// A range narrower than this share of its variable's size is rounding around one value.
 constexpr double negligible_width = 1e-11;
 /// A child that needs more evaluations than this is lost, and branching is the better remedy.
-constexpr std::int64_t most_cost_with_derivatives = 300;
+constexpr double most_cost_with_derivatives = 300;
+/// With more free variables than this, a barrier's sparse steps are far quicker than `sqp`'s.
+constexpr std::size_t most_for_active_sets = 30;
+/// Where a barrier is at hand, one run of `sqp` may take this much work...
+constexpr Work most_work_of_dense_steps = 1.5e5;
+/// ... and is not begun if that pays for fewer evaluations than this.
+constexpr double least_useful_cost = 20;
+
+/// Of one evaluation, with its share of the dense factorisations.
+Work dense_work(const Subproblem& part) {
+  const auto n = static_cast<double>(part.free.size());
+  return 20 + n * (n + static_cast<double>(part.rows.size())) * (20 + n) / 300;
+}
+
+bool can_afford_dense_steps(const Subproblem& part) {
+  return least_useful_cost * dense_work(part) <= most_work_of_dense_steps;
+}
+
+/// A child's best point may owe a little to the tolerance. The final check takes that back, and
+/// would leave the answer outside the gap. So its last point is preferred, if that owes less.
+bool is_cleaner(const Point& last, const Point& best) {
+  constexpr double most_owed = 1e-4;
+  return last.feasible && last.violation < best.violation / 10 &&
+         last.objective <= best.objective + most_owed * std::abs(best.objective);
+}
 
 }  // namespace
 
 Subproblem::Subproblem(const Formulation& formulation, const Box& discrete_ranges)
-    : box(formulation.sharp_ranges(discrete_ranges)) {
+    : box(formulation.sharp_ranges(formulation.root_within(discrete_ranges))) {
   const Problem& problem = formulation.problem;
   box.resize(problem.size());
   for (std::size_t i = 0; i < box.size(); ++i) {
@@ -50,7 +75,10 @@ Relaxations::Relaxations(Stage& stage, const Formulation& formulation, BestChoic
       formulation_(formulation),
       problem_(stage.problem()),
       best_(best),
-      shape_(problem_.shape()) {
+      shape_(problem_.shape()),
+      child_(stage.option("pipeline") ? stage.option("pipeline").pipeline() : stage.parse("sqp")) {
+  if (!stage.option("pipeline") && problem_.has_exact_hessians())
+    barrier_ = stage.parse("interior-point");
   for (Variable& v : shape_.variables) {
     v.integer = false;
     v.values.clear();
@@ -65,32 +93,72 @@ Relaxations::Relaxations(Stage& stage, const Formulation& formulation, BestChoic
 }
 
 Point Relaxations::solve(const Subproblem& part, const Vector& start, const Vector& costs) {
-  const auto n = static_cast<double>(part.free.size());
-  const auto m = static_cast<double>(part.rows.size());
   work += 20 + 0.3 * static_cast<double>(formulation_.form.factors.size());
-  Vector x = part.nearest(start);
-  if (!part.free.empty()) {
-    const Model model = model_of(part, costs);
-    Job job(stage_.option("pipeline").pipeline(), model, {{x}});
-    job.limit(most_cost_with_derivatives *
-              (problem_.has_exact_gradients() ? 1 : 1 + std::ssize(part.free)));
-    stage_.run(job);
-    // A dense factorisation for each step, or a sparse one where that is quicker.
-    work += static_cast<double>(job.outcome.cost) * (20 + std::min(n * n / 300, 2.0) * (n + m));
-    if (!job.outcome.candidates.empty()) x = job.outcome.candidates[0].x;
-    is_unbounded = is_unbounded || (job.outcome.status == Status::unbounded && costs.empty() &&
-                                    formulation_.is_fixed(part.box));
+  const Vector x = part.nearest(start);
+  if (part.free.empty()) return problem_.evaluate(x, Want::relaxed);
+  const bool is_large = barrier_ != nullptr && part.free.size() > most_for_active_sets;
+  const End first = run_child(is_large ? barrier_ : child_, part, x, costs);
+
+  // A fixed choice is worth a second method. It often leaves the real variables no interior, where
+  // a barrier crawls; and `sqp` keeps to the basin of the start, which a barrier may leave.
+  const bool is_settled = first.has_converged && (formulation_.is_convex || !is_large);
+  const bool has_second = is_large ? can_afford_dense_steps(part) : barrier_ != nullptr;
+  if (is_settled || !has_second || !formulation_.is_fixed(part.box)) return first.point;
+  const End second = run_child(is_large ? child_ : barrier_, part, x, costs);
+  return better(second.point, first.point) ? second.point : first.point;
+}
+
+Relaxations::End Relaxations::run_child(Pipeline child, const Subproblem& part, const Vector& start,
+                                        const Vector& costs) {
+  const Work each = child == barrier_ ? sparse_work(part) : dense_work(part);
+  double most_cost = most_cost_with_derivatives;
+  if (child != barrier_ && barrier_ != nullptr)
+    most_cost = std::min(most_cost / 2, most_work_of_dense_steps / each);
+  if (!problem_.has_exact_gradients()) most_cost *= 1 + static_cast<double>(part.free.size());
+
+  Vector last;
+  const Model model = model_of(part, costs, last);
+  Job job(child, model, {{start}});
+  job.limit(static_cast<std::int64_t>(most_cost));
+  stage_.run(job);
+  const Outcome& outcome = job.outcome;
+  work += static_cast<double>(outcome.cost) * each;
+  is_unbounded = is_unbounded || (outcome.status == Status::unbounded && costs.empty() &&
+                                  formulation_.is_fixed(part.box));
+  End end{problem_.evaluate(outcome.candidates.empty() ? start : outcome.candidates[0].x,
+                            Want::relaxed),
+          outcome.status == Status::converged};
+  if (end.has_converged && end.point.violation > 0 && !last.empty()) {
+    Point final = problem_.evaluate(std::move(last), Want::relaxed);
+    if (is_cleaner(final, end.point)) end.point = std::move(final);
   }
-  return problem_.evaluate(std::move(x), Want::relaxed);
+  return end;
+}
+
+Work Relaxations::sparse_work(const Subproblem& part) const {
+  const std::size_t entries = problem_.constraint_pattern().size() +
+                              problem_.hessian_pattern().size() + formulation_.form.factors.size();
+  return 8 + 0.04 * static_cast<double>(part.free.size() + part.rows.size()) +
+         0.012 * static_cast<double>(entries);
 }
 
 Point Relaxations::complete(const Vector& x) {
-  const Point point = solve(Subproblem(formulation_, formulation_.fixed_at(x)), x);
+  const Box box = formulation_.fixed_at(x);
+  // The constraints alone may rule the choice out, and a solver would take long to agree.
+  const Point point = formulation_.tighten(box) ? solve(Subproblem(formulation_, box), x)
+                                                : problem_.evaluate(formulation_.problem.clamp(x));
   best_.offer(point);
   return point;
 }
 
-Model Relaxations::model_of(const Subproblem& part, const Vector& costs) const {
+double Relaxations::certify(const Subproblem& part, const Box& box, const Point& point,
+                            double enough) {
+  constexpr double usual_steps = 3;
+  work += usual_steps * dense_work(part);
+  return certified_bound(formulation_, part, box, point, enough);
+}
+
+Model Relaxations::model_of(const Subproblem& part, const Vector& costs, Vector& last) const {
   Shape shape = shape_;
   for (std::size_t i = 0; i < part.box.size(); ++i) {
     shape.variables[i].lower = part.box[i].lower;
@@ -106,7 +174,8 @@ Model Relaxations::model_of(const Subproblem& part, const Vector& costs) const {
   }
   shape.structure.constraint_jacobian = Pattern::of_rows(std::move(entries));
   shape.structure.hessian = problem_.structure().hessian;
-  return Model::batched(std::move(shape), [this, &part, &costs](const Batch& batch) {
+  return Model::batched(std::move(shape), [this, &part, &costs, &last](const Batch& batch) {
+    last = to_vector(batch[batch.size() - 1].x);
     evaluate(part, costs, batch);
   });
 }

@@ -29,12 +29,23 @@ class Relaxations {
   Point solve(const Subproblem& part, const Vector& start, const Vector& costs = {});
   /// Optimises the real variables for the discrete values nearest to `x`, and offers the point.
   Point complete(const Vector& x);
+  /// The bound of certificate.hpp, with its work counted.
+  double certify(const Subproblem& part, const Box& box, const Point& point, double enough);
 
   Work work = 0;
   bool is_unbounded = false;  ///< The real variables of some choice can lower it without limit.
 
  private:
-  Model model_of(const Subproblem& part, const Vector& costs) const;
+  struct End {
+    Point point;
+    bool has_converged;
+  };
+
+  End run_child(Pipeline child, const Subproblem& part, const Vector& start, const Vector& costs);
+  /// Of one evaluation by the barrier method.
+  Work sparse_work(const Subproblem& part) const;
+  /// It leaves each point that it is asked for in `last`.
+  Model model_of(const Subproblem& part, const Vector& costs, Vector& last) const;
   void evaluate(const Subproblem& part, const Vector& costs, const Batch& batch) const;
 
   Stage& stage_;
@@ -42,6 +53,8 @@ class Relaxations {
   const Problem& problem_;
   BestChoice& best_;
   Shape shape_;
+  Pipeline child_;
+  Pipeline barrier_ = nullptr;  ///< For large relaxations, unless the user has named the child.
 };
 
 }  // namespace ravine::branching

@@ -13,7 +13,7 @@ double value_of(const Point& point, std::size_t function) {
 }
 
 /// Without the slopes that are only rounding beside the others.
-Affine without_noise(Affine tangent, const Problem& problem, const Vector& x) {
+Affine without_noise(const Affine& tangent, const Problem& problem, const Vector& x) {
   const auto effect = [&](const auto& term) {
     return std::abs(term.second) * problem.scale()[term.first];
   };

@@ -1,7 +1,5 @@
 #include "tree.hpp"
 
-#include "certificate.hpp"
-
 namespace ravine::branching {
 namespace {
 
@@ -63,8 +61,7 @@ void Tree::solve_next_node() {
   }
   if (settle(node, part, point)) return;
   if (splits.empty()) {
- if (getenv("TRACE")) fprintf(stderr,"leaf given up: obj %.12g viol %g bound %.12g cutoff %.12g free %zu rows %zu\n", point.objective, point.violation, node.bound, best_.cutoff(), part.free.size(), part.rows.size());//TMP
- lowest_given_up_ = std::min(lowest_given_up_, node.bound);
+    lowest_given_up_ = std::min(lowest_given_up_, node.bound);
     return;
   }
 
@@ -91,7 +88,7 @@ bool Tree::settle(Node& node, const Subproblem& part, const Point& point) {
   constexpr double loose_share = 1e-4;
   const double enough =
       looks_closed ? cutoff : point.objective - loose_share * std::abs(point.objective);
-  node.bound = std::max(node.bound, certified_bound(formulation_, part, node.box, point, enough));
+  node.bound = std::max(node.bound, relaxations_.certify(part, node.box, point, enough));
   if (node.bound >= cutoff) return true;
   // A failed point says nothing of the rest of the node.
   if (!looks_closed || point.failed) return false;

@@ -46,7 +46,7 @@ class Tree {
   std::multimap<double, Node> open_;
   double lowest_given_up_ = infinity;  ///< The bound of the nodes that were dropped unproved.
   std::int64_t nodes_ = 0;
- std::int64_t uncertified_ = 0;
+  std::int64_t uncertified_ = 0;
 };
 
 }  // namespace ravine::branching

@@ -1,9 +1,11 @@
 // Integer problems with known answers, and what the result says of them.
+#include <bit>
 #include <cmath>
 #include <ravine/random.hpp>
 
 #include "support/files.hpp"
 #include "support/optional.hpp"
+#include "support/seeds.hpp"
 #include "support/solve.hpp"
 
 namespace ravine::test {
@@ -104,6 +106,62 @@ TEST_CASE("the tree and the master agree on the boiler house, with any workers")
   CHECK(shared.evaluations.cost() == result.evaluations.cost());
 }
 
+TEST_CASE("large relaxations go to the barrier method, and are proved") {
+  // Each customer is best shared among the open depots in proportion to 1/cost.
+  double least = infinity;
+  for (unsigned open = 1; open < 16; ++open) {
+    double total = 0;
+    for (int j = 1; j <= 10; ++j) {
+      double conductance = 0;
+      for (int i = 1; i <= 4; ++i)
+        conductance += (open >> (i - 1) & 1U) / (3 + std::pow(3 * i - j, 2));
+      total += 1 / conductance;
+    }
+    least = std::min(least, total + 14 * std::popcount(open));
+  }
+  const Result result = solve(R"(
+problem:
+  variables: {open: {size: 4, type: binary}, share: {size: [4, 10], lower: 0}}
+  minimize: sum(i = 1..4, 14*open[i] + sum(j = 1..10, (3 + (3*i - j)^2)*share[i, j]^2))
+  subject_to:
+    served[j = 1..10]: sum(i = 1..4, share[i, j]) == 1
+    needs[i = 1..4, j = 1..10]: share[i, j] <= open[i])",
+                              GENERATE("branch-and-bound", "branch-and-bound: {master: false}"));
+  CHECK_THAT(result.objective, near(least, 1e-4));
+  CHECK(result.proved);
+  CHECK_THAT(to_json(result), Contains("interior-point"));
+}
+
+TEST_CASE("an answer on a curved limit is still proved after the final check") {
+  // A point that leans on the tolerance gains several times the gap here.
+  const Result result = solve(R"(
+problem:
+  variables: {n: {type: integer, lower: 0, upper: 5}, x: [0, 9], y: [0, 9]}
+  maximize: x + y - 1.3*n
+  subject_to: [x^2 + y^2 <= 0.3*n + 0.01])",
+                              GENERATE("branch-and-bound", "branch-and-bound: {master: false}"));
+  CHECK_THAT(result.objective, near(std::sqrt(0.02), 1e-6));
+  CHECK(result.proved);
+}
+
+TEST_CASE("products of integers are settled: rolls are cut with no waste") {
+  // The orders add up to 12 whole rolls, such as 5 of 2·3 + 4, 4 of 5 + 5, and 3 of 3 + 7.
+  const Result result = solve(seeded(R"(
+problem:
+  variables:
+    rolls: {size: 3, type: integer, lower: 0, upper: 20}
+    cuts: {size: [4, 3], type: integer, lower: 0, upper: 3}
+  constants: {width: [3, 4, 5, 7], ordered: [13, 5, 8, 3]}
+  minimize: sum(p = 1..3, rolls[p])
+  subject_to:
+    fits[p = 1..3]: sum(i = 1..4, width[i]*cuts[i, p]) <= 10
+    met[i = 1..4]: sum(p = 1..3, rolls[p]*cuts[i, p]) >= ordered[i]
+budget: {target: 12})"),
+                              "branch-and-bound");
+  CHECK(result.feasible);
+  CHECK(result.objective == 12);
+}
+
 TEST_CASE("no solution is told from none found") {
   const std::string variables =
       "problem:\n  variables: {a: {type: integer, lower: 0, upper: 9000}, "
@@ -148,7 +206,9 @@ problem:
   minimize: 10*open[1] + 4*open[2] + made[1] + 1.5*made[2] + 3*bought
   subject_to:
     orders: made[1] + made[2] + bought >= 5
-    switch[k = 1..2]: made[k] <= )" + most + "*open[k]", GENERATE("auto", "branch-and-bound"));
+    switch[k = 1..2]: made[k] <= )" +
+                                  most + "*open[k]",
+                              GENERATE("auto", "branch-and-bound"));
   CHECK_THAT(result.objective, near(11.5, 1e-5));
 }
 

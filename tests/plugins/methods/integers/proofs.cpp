@@ -32,7 +32,8 @@ double check_claims(const Trial& trial, std::uint64_t count, std::uint64_t first
                       << ", truth " << problem.sign * problem.least << ", seed " << seed);
     const double highest = problem.least + problem.precision;
     const bool may_have_no_value = problem.least == infinity || trial.has_small_budget;
-    if (result.status == Status::failed) CHECK((may_have_no_value && result.evaluations.failed > 0));
+    if (result.status == Status::failed)
+      CHECK((may_have_no_value && result.evaluations.failed > 0));
     CHECK_FALSE(problem.sign * result.bound > highest);
     CHECK_FALSE((is_called_insoluble(result) && problem.least < infinity));
     CHECK(result.proved == result.message.starts_with("proved optimal"));
