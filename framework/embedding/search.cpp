@@ -82,6 +82,7 @@ class Search {
     if (has_wrong_scales(ending))
       ending = run_again({run_.best_point.x, units()}, prepared_.file.seed);
     for (int pass = 1; watch_ && ending.status != Status::failed; ++pass) {
+      rows_->hold_back_for_audit(false);
       const std::optional<Revision> revision =
           watch_->revision() ? watch_->revision() : audit(ending);
       if (!revision) break;
@@ -137,10 +138,19 @@ class Search {
            probe.can_pay();
   }
 
-  /// With no `start`, from the problem's own.
-  Ending run_pass(const Vector& start, std::uint64_t seed) {
+  /// Each pass has its own gate. That of a costly model knows all the calls of the one before.
+  ModelGate& open_gate() {
+    std::optional<Cache> paid_for;
+    if (gate_ && (shape_.flags & RAVINE_COSTLY) != 0) paid_for = std::move(gate_->cache());
     ModelGate& gate = gate_.emplace(run_, rows_ ? rows_->scaled(shape_) : shape_, engine_.evaluator,
                                     prepared_.problem->origin());
+    if (paid_for) gate.cache() = std::move(paid_for);
+    return gate;
+  }
+
+  /// With no `start`, from the problem's own.
+  Ending run_pass(const Vector& start, std::uint64_t seed) {
+    ModelGate& gate = open_gate();
     engine_.begin_pass(gate);
     if (watch_) engine_.use_units(watch_->units());
     const Lineage top{&engine_.tallies, seed};
@@ -166,6 +176,7 @@ class Search {
     // Roots are judged afresh, but the way to them was not wasted.
     std::vector<Improvement> history;
     if (revision.units.constraints == units().constraints) history = run_.best_point.history;
+    if (std::optional<Cache>& cache = gate_->cache()) cache->change_units(units(), revision.units);
     if (watch_) watch_->begin_again(std::move(revision.units));
     Ending ending = run_pass(revision.x, seed);
     std::vector<Improvement>& whole = run_.best_point.history;
@@ -181,21 +192,45 @@ class Search {
   /// Judges the answer by its rows' own sizes, and corrects what the pass said of it.
   std::optional<Revision> audit(Ending& ending) {
     BestPoint& best_point = run_.best_point;
-    if (run_.reporting != &*gate_ || !best_point.best.exists() || is_noisy() ||
-        ending.status == Status::unbounded)
+    // Under noise no single sample shows a root.
+    const bool has_noise = (shape_.flags & RAVINE_NOISY) != 0;
+    if (run_.reporting != &*gate_ || !best_point.best.exists() ||
+        (has_noise && (shape_.flags & RAVINE_EQUATIONS) != 0) || ending.status == Status::unbounded)
       return std::nullopt;
+    // Neither a target nor the end of the stages' share of the budget spares the answer its audit.
+    if (watch_->doubts_best_point() && (run_.root.is_exhausted || ending.status == Status::target))
+      run_.root.stop.reset();
     AuditProbe probe(run_, *gate_, units(), !run_.root.stop);
-    const std::optional<StatedPoint> answer = probe.evaluate(best_point.x);
+    const std::optional<StatedPoint> answer =
+        has_noise ? StatedPoint(best_point) : probe.evaluate(best_point.x);
     if (!answer) return std::nullopt;
     const bool claims_root = std::sqrt(best_point.best.objective) <= run_.file.tolerance;
     Audit audit = audit_answer(shape_, *answer, claims_root, *watch_, probe, run_.file.tolerance);
 
     best_point.best.feasible = audit.is_feasible;
+    if (audit.unmeasured && audit.is_feasible && audit.is_root)
+      withhold_trust(*audit.unmeasured, ending);
     const bool is_hosts = ending.status == Status::target || ending.status == Status::interrupted;
     if (is_hosts && audit.is_feasible) return std::nullopt;
     if (!audit.is_root && !is_hosts && ending.status != Status::infeasible)
       ending = {Status::infeasible, "the equations were not solved"};
     return std::move(audit.revision);
+  }
+
+  /// The answer breaks `row` by an amount that only a guess at the row's size excuses.
+  void withhold_trust(std::size_t row, Ending& ending) {
+    if (ending.status == Status::converged || ending.status == Status::target)
+      ending = {Status::budget, "the budget ran out"};
+    if (row >= shape_.constraints.size()) return;
+    // Evaluations were held back for any doubt but one of the last few, so little is lost.
+    if (run_.seconds() < run_.file.budget.seconds && ending.status != Status::interrupted) {
+      run_.best_point.best.feasible = false;
+      return;
+    }
+    run_.messages.warn(fmt::format(
+        "the answer misses `{}` by {:.2g}, and the run ended before it could measure whether that "
+        "is little for this constraint",
+        shape_.constraints[row].name, std::abs(StatedPoint(run_.best_point).rows[row])));
   }
 
   /// The units were wrong, and nothing is left for another pass.
@@ -206,9 +241,7 @@ class Search {
                                  : Ending{Status::budget, "the budget ran out"};
     BestPoint& best_point = run_.best_point;
     if (best_point.constraints.size() != shape_.constraints.size()) return;
-    StatedPoint answer;
-    for (std::size_t j = 0; j < best_point.constraints.size(); ++j)
-      answer.rows.push_back(best_point.constraints[j] * best_point.units.of_constraint(j));
+    const StatedPoint answer(best_point);
     best_point.best.feasible =
         best_point.best.exists() && watch_->holds(answer, revision.units, 0, answer.rows.size());
   }

@@ -101,4 +101,20 @@ void Cache::store(std::uint64_t hash, const ravine_batch& batch, std::size_t p, 
   }
 }
 
+void Cache::change_units(const RowUnits& from, const RowUnits& to) {
+  for (std::size_t row = 0; row < rows_.size(); row += width_) {
+    double& objective = rows_[row + layout_.n];
+    double* const constraints = &objective + 1;
+    double* const residuals = constraints + layout_.rows[1];
+    for (std::size_t j = 0; j < layout_.rows[1]; ++j)
+      constraints[j] *= from.of_constraint(j) / to.of_constraint(j);
+    if (from.equations == to.equations || std::isnan(objective)) continue;
+    objective = 0;
+    for (std::size_t j = 0; j < layout_.rows[2]; ++j) {
+      residuals[j] *= from.of_equation(j) / to.of_equation(j);
+      objective += residuals[j] * residuals[j];
+    }
+  }
+}
+
 }  // namespace ravine::host

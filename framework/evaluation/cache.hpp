@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "evaluation/batch.hpp"
+#include "evaluation/row_units.hpp"
 
 namespace ravine::host {
 
@@ -21,6 +22,8 @@ class Cache {
   void store(std::uint64_t hash, const ravine_batch& batch, std::size_t p, bool failed);
   /// The point stored last stays until another is pinned. Stages often return to the best point.
   void pin_last() { pinned_ = last_; }
+  /// Restates all the values, whose rows were divided by `from`, as if they had been by `to`.
+  void change_units(const RowUnits& from, const RowUnits& to);
 
  private:
   static constexpr std::size_t no_row = SIZE_MAX;

@@ -19,6 +19,8 @@ class ModelGate final : public Gate {
   ravine_code evaluate(const ravine_batch& batch) override;
 
   Evaluator& evaluator() const { return evaluator_; }
+  /// Empty for a noisy model. It may be handed from one gate of a problem to the next.
+  std::optional<Cache>& cache() { return cache_; }
   /// Why the last point failed, if the model said.
   std::string last_failure() const { return why_.text(); }
 

@@ -7,20 +7,10 @@
 namespace ravine::host {
 namespace {
 
-/// Where a variable is this far from its typical magnitude, the rows may have changed their size.
-constexpr double far_factor = 100;
 /// The share of each variable's magnitude by which a probe moves it.
 constexpr double probe_share = 0.01;
 /// Estimates of a row's size are rough, so only a difference by this factor is believed.
 constexpr double clear_factor = 1e3;
-
-bool has_moved_far(const Shape& shape, const Vector& x) {
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    const double ratio = std::abs(x[i]) / shape.variables[i].scale;
-    if (ratio > far_factor || (ratio > 0 && ratio < 1 / far_factor)) return true;
-  }
-  return false;
-}
 
 /// Each variable moves inward by another share, so that the effects on a row do not cancel.
 Vector jostled(const Shape& shape, Vector x) {
@@ -51,7 +41,7 @@ void probe_opaque_rows(const Shape& shape, const StatedPoint& answer, std::vecto
     if (typical[row] > 0) watch.estimate(row, std::max(typical[row], std::abs(answer.rows[row])));
   }
 
-  if (!has_moved_far(shape, answer.x)) return;
+  if (!watch.has_moved_far(answer.x)) return;
   const std::optional<StatedPoint> halved = probe.evaluate(shrunk(answer.x, 2));
   if (!halved) return;
   const auto own_size = [&](std::size_t row) {
@@ -80,12 +70,13 @@ Audit audit_answer(const Shape& shape, const StatedPoint& answer, bool claims_ro
     if (known.terms[row] == 0 && excess_of_row(shape, row, answer.rows[row]) > 0)
       opaque.push_back(row);
   }
-  const bool is_doubtful = watch.has_unsized_row() || has_moved_far(shape, answer.x) ||
-                           !watch.holds(answer, {}, 0, rows);
+  const bool is_doubtful = watch.doubts_sizes_at(answer.x) || !watch.holds(answer, {}, 0, rows);
+  const std::optional<std::size_t> doubted = watch.doubted_row(answer, known);
   if (!opaque.empty() && is_doubtful) probe_opaque_rows(shape, answer, opaque, watch, probe);
 
   const RowSizes sizes = watch.completed(known);
   Audit audit;
+  if (probe.was_refused()) audit.unmeasured = doubted;
   audit.units = units_for_judging(shape, sizes, tolerance);
   const bool is_misjudged = watch.misjudges(answer, audit.units);
   if (!is_misjudged) audit.units.constraints = watch.units().constraints;

@@ -25,7 +25,9 @@ std::optional<StatedPoint> AuditProbe::evaluate(const Vector& x) {
   const Vector free = gate_.nearest_allowed(gate_.without_fixed(x));
   OwnedBatch batch(Layout(gate_.problem()), 1);
   std::copy(free.begin(), free.end(), batch.x(0).begin());
-  if (gate_.evaluate(*batch) != RAVINE_OK || *batch->status != RAVINE_POINT_OK) return std::nullopt;
+  const bool is_answered = gate_.evaluate(*batch) == RAVINE_OK;
+  was_refused_ = was_refused_ || !is_answered;
+  if (!is_answered || *batch->status != RAVINE_POINT_OK) return std::nullopt;
   const Vector whole = gate_.with_fixed(free);
   ravine_batch answer = *batch;
   answer.x = whole.data();

@@ -20,6 +20,8 @@ class AuditProbe {
   /// value, or cannot be paid for.
   std::optional<StatedPoint> evaluate(const Vector& x);
   bool can_pay() const { return scope_.may_spend() && !run_.root.stop; }
+  /// Whether it was asked for a point that it could not pay for.
+  bool was_refused() const { return was_refused_; }
 
  private:
   RunState& run_;
@@ -27,6 +29,7 @@ class AuditProbe {
   RowUnits units_;
   const Gate* reporting_;
   Scope scope_;
+  bool was_refused_ = false;
 };
 
 }  // namespace ravine::host

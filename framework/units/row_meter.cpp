@@ -16,6 +16,11 @@ StatedPoint::StatedPoint(const Shape& shape, const ravine_batch& batch, const Ro
   }
 }
 
+StatedPoint::StatedPoint(const BestPoint& point)
+    : x(point.x), rows(point.constraints), outputs(point.outputs), objective(point.best.objective) {
+  for (std::size_t j = 0; j < rows.size(); ++j) rows[j] *= point.units.of_constraint(j);
+}
+
 RowSizes RowMeter::measure(const StatedPoint& point, bool is_start) const {
   RowSizes sizes(count_rows(shape_));
   const ravine_problem& model = problem_.model();

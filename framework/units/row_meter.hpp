@@ -5,6 +5,7 @@
 
 #include <span>
 
+#include "evaluation/best_point.hpp"
 #include "model/user_problem.hpp"
 #include "units/row_sizes.hpp"
 
@@ -14,6 +15,8 @@ namespace ravine::host {
 struct StatedPoint {
   /// The first point of `batch`, whose rows are multiplied by `units`.
   StatedPoint(const Shape& shape, const ravine_batch& batch, const RowUnits& units = {});
+  /// Of a problem without equations, whose residuals a BestPoint does not keep.
+  explicit StatedPoint(const BestPoint& point);
   StatedPoint() = default;
 
   Vector x;

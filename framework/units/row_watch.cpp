@@ -14,6 +14,10 @@ constexpr double small_value = 1e-2;
 constexpr double large_value = 1e6;
 /// A row that varies this many times more than its first value did begin near its limit.
 constexpr double refuting_variation = 1e3;
+/// Where a variable is this far from its typical magnitude, the rows may have changed their size.
+constexpr double far_factor = 100;
+/// A row that is broken by this share of its estimated size may be so by rounding alone.
+constexpr double rounding_share = 16 * epsilon;
 
 bool is_telling(double value) { return value != 0 && (value < small_value || value > large_value); }
 
@@ -35,7 +39,8 @@ RowWatch::RowWatch(const UserProblem& problem, const Shape& shape, const RunStat
       tolerance_(run.file.tolerance),
       meter_(problem, shape),
       on_settled_(std::move(on_settled)),
-      estimates_(count_rows(shape_)) {
+      estimates_(count_rows(shape_)),
+      is_probed_(count_rows(shape_)) {
   std::fill(estimates_.terms.begin(), estimates_.terms.end(), 1);
   if (problem.has_model() && problem.formulas() != nullptr) return;
   for (const Variable& v : shape_.variables) first_.x.push_back(v.start);
@@ -59,6 +64,7 @@ void RowWatch::begin_again(RowUnits units) {
   units_ = std::move(units);
   revision_.reset();
   points_to_compare_ = 0;
+  doubts_best_point_ = false;
   measured_x_.clear();
   lowest_ = least_violation_ = infinity;
 }
@@ -70,6 +76,25 @@ RowSizes RowWatch::completed(RowSizes sizes) const {
     sizes.rounding[row] = estimates_.rounding[row];
   }
   return sizes;
+}
+
+bool RowWatch::has_moved_far(const Vector& x) const {
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    const double ratio = std::abs(x[i]) / shape_.variables[i].scale;
+    if (ratio > far_factor || (ratio > 0 && ratio < 1 / far_factor)) return true;
+  }
+  return false;
+}
+
+std::optional<std::size_t> RowWatch::doubted_row(const StatedPoint& point,
+                                                 const RowSizes& known) const {
+  for (std::size_t row = 0; row < point.rows.size(); ++row) {
+    const bool is_guessed = known.terms[row] == 0 && !is_probed_[row];
+    if (is_guessed &&
+        excess_of_row(shape_, row, point.rows[row]) > rounding_share * estimates_.terms[row])
+      return doubts_sizes_at(point.x) ? std::optional(row) : std::nullopt;
+  }
+  return std::nullopt;
 }
 
 /// No stage has seen a value yet, so the units may change without its knowing.
@@ -139,7 +164,7 @@ void RowWatch::check_contender(const ravine_batch& batch) {
   }
   if (violation <= tolerance_) {
     lowest_ = *batch.objective;
-    if (violation == 0) return;
+    if (violation == 0) return note_doubt(false);
   } else if (lowest_ == infinity && violation < least_violation_ / 2) {
     least_violation_ = violation;
   } else {
@@ -149,11 +174,26 @@ void RowWatch::check_contender(const ravine_batch& batch) {
   const StatedPoint point(shape_, batch);
   if (!is_near_measured(batch.x)) {
     measured_x_ = point.x;
-    measured_units_ = units_for_judging(shape_, completed(meter_.measure(point)), tolerance_);
+    measured_sizes_ = meter_.measure(point);
+    measured_units_ = units_for_judging(shape_, completed(measured_sizes_), tolerance_);
   }
+  if (violation <= tolerance_) note_doubt(doubted_row(point, measured_sizes_).has_value());
   if (!misjudges(point, measured_units_)) return;
   revision_ = {point.x, {measured_units_.constraints, units_.equations}};
-  if (run_.best_point.best.feasible) reserve_ = run_.best_point;
+  if (!doubts_best_point_) keep_reserve();
+}
+
+/// Under noise the answer need not be the lowest point, so there a doubt stays.
+void RowWatch::note_doubt(bool is_doubted) {
+  if (is_doubted && !doubts_best_point_) keep_reserve();
+  doubts_best_point_ = is_doubted || (doubts_best_point_ && (shape_.flags & RAVINE_NOISY) != 0);
+}
+
+/// The gate has yet to see the point that is being observed.
+void RowWatch::keep_reserve() {
+  const Standing& best = run_.best_point.best;
+  const bool is_worse = reserve_.best.feasible && reserve_.best.objective < best.objective;
+  if (best.feasible && !is_worse) reserve_ = run_.best_point;
 }
 
 /// Whether each variable is within a factor of two of where the rows were last measured.

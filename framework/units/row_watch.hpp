@@ -30,7 +30,7 @@ class RowWatch {
   void observe(const ravine_batch& batch);
   /// Set once the units have proved wrong. The search should then end.
   const std::optional<Revision>& revision() const { return revision_; }
-  /// The best point that was feasible by its own terms before a revision, if there was one.
+  /// The best point that was surely feasible before a revision or a doubt, if there was one.
   const BestPoint& reserve() const { return reserve_; }
   /// Begins to watch a search in other units.
   void begin_again(RowUnits units);
@@ -40,9 +40,18 @@ class RowWatch {
   /// Gives the opaque rows their estimates.
   RowSizes completed(RowSizes sizes) const;
   /// Replaces the estimate of an opaque row.
-  void estimate(std::size_t row, double size) { estimates_.set(row, size); }
-  /// Whether the first value of some opaque row was 0, which shows no size.
-  bool has_unsized_row() const { return has_unsized_row_; }
+  void estimate(std::size_t row, double size) {
+    estimates_.set(row, size);
+    is_probed_[row] = true;
+  }
+  /// Whether a variable is so far from its typical magnitude that the rows may have other sizes.
+  bool has_moved_far(const Vector& x) const;
+  /// For that reason, or because the first value of an opaque row was 0, which shows no size.
+  bool doubts_sizes_at(const Vector& x) const { return has_unsized_row_ || has_moved_far(x); }
+  /// An opaque row that `point` breaks by more than rounding, and whose size is a doubtful guess.
+  std::optional<std::size_t> doubted_row(const StatedPoint& point, const RowSizes& known) const;
+  /// Whether the best point so far is feasible only if such a guess is right.
+  bool doubts_best_point() const { return doubts_best_point_; }
 
   /// Whether `point` holds its rows, from `first` to before `last`, in `units`.
   bool holds(const StatedPoint& point, const RowUnits& units, std::size_t first,
@@ -56,6 +65,8 @@ class RowWatch {
   void estimate_from_values(const RowSizes& known);
   void correct_estimates(const StatedPoint& point);
   void check_contender(const ravine_batch& batch);
+  void note_doubt(bool is_doubted);
+  void keep_reserve();
   bool is_near_measured(const double* x) const;
 
   const Shape& shape_;
@@ -73,10 +84,13 @@ class RowWatch {
   std::vector<std::size_t> provisional_;  ///< Opaque rows whose estimates rest on one value.
   std::size_t points_to_compare_ = 0;     ///< With the first, to correct those estimates.
   bool has_unsized_row_ = false;
+  std::vector<bool> is_probed_;
+  bool doubts_best_point_ = false;
 
   double lowest_ = infinity;  ///< The objective of the best feasible point.
   double least_violation_ = infinity;
   Vector measured_x_;
+  RowSizes measured_sizes_;
   RowUnits measured_units_;
 };
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "units/audit.hpp"
+
 namespace ravine::host {
 namespace {
 
@@ -82,6 +84,17 @@ const ravine_problem* ScaledRows::direct_model() const {
   return of_stated_.direct_model() != nullptr ? &direct_ : nullptr;
 }
 
+void ScaledRows::hold_back_for_audit(bool is_needed) {
+  Scope& root = run_.root;
+  if (is_needed == (held_back_ > 0) || root.limit == unlimited) return;
+  // A direct call is charged only after it has been seen here.
+  const std::int64_t spare = std::clamp<std::int64_t>(root.allowance() - 1, 0, most_audit_probes);
+  const std::int64_t change = is_needed ? spare : -held_back_;
+  held_back_ += change;
+  root.reserve += change;
+  root.limit -= change;
+}
+
 bool ScaledRows::ends_for_revision() {
   if (!watch_.revision()) return false;
   run_.root.end(Status::stalled, "the rows have other sizes here, so the search begins again");
@@ -143,8 +156,10 @@ ravine_batch ScaledRows::stated_call(const ravine_batch& batch, Arrays& arrays) 
 }
 
 void ScaledRows::take(const ravine_batch& stated, const ravine_batch& scaled) {
-  if ((stated.flags & RAVINE_VALUES_KNOWN) == 0 && has_values(stated, layout_))
+  if ((stated.flags & RAVINE_VALUES_KNOWN) == 0 && has_values(stated, layout_)) {
     watch_.observe(stated);
+    hold_back_for_audit(watch_.doubts_best_point());
+  }
   if (watch_.units().are_ones() && stated.objective == scaled.objective) return;
   divide_constraints(stated, scaled);
   divide_equations(stated, scaled);

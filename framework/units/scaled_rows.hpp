@@ -21,6 +21,9 @@ class ScaledRows final : public Evaluator {
   ravine_code evaluate(std::span<const ravine_batch> batches, Receiver& receiver) override;
   const ravine_problem* direct_model() const override;
 
+  /// While the watch doubts the best point, the evaluations for its audit are kept from the stages.
+  void hold_back_for_audit(bool is_needed);
+
  private:
   class Divider;
 
@@ -48,6 +51,7 @@ class ScaledRows final : public Evaluator {
   ravine_problem direct_{};
   std::vector<Arrays> arrays_;
   std::vector<ravine_batch> calls_;
+  std::int64_t held_back_ = 0;
 };
 
 }  // namespace ravine::host

@@ -1,4 +1,5 @@
 // The status and the answer do not depend on the units of the rows, the goal or the variables.
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <ravine/model.hpp>
@@ -242,6 +243,50 @@ budget: )" + std::to_string(budget));
   CHECK(result.evaluations.cost() <= budget);
   CHECK(result.feasible);  // The start is.
   CHECK(result["a"] * result["b"] >= 1e-12 * (1 - 1e-3));
+}
+
+/// Least a + b where a·b >= 1e-8, from a start at which that row seems to be of the size 1.
+Model shrinking_row(std::uint32_t flags, std::vector<Vector>& calls) {
+  Shape shape;
+  shape.variables = {{.name = "a", .lower = 0, .start = 1}, {.name = "b", .lower = 0, .start = 1}};
+  shape.constraints = {{"product"}};
+  shape.flags = flags;
+  return Model::pointwise(shape, [&calls](const Call& call) {
+    calls.emplace_back(call.x.begin(), call.x.end());
+    call.objective = call.x[0] + call.x[1];
+    call.constraints[0] = 1e-8 - call.x[0] * call.x[1];
+  });
+}
+
+TEST_CASE("neither a budget, nor noise, nor a target makes a black box's small row look feasible") {
+  const auto [flags, pipeline, target] = GENERATE(table<std::uint32_t, std::string, std::string>({
+      {0, "sqp", "-1"},
+      {0, "cma-es", "-1"},
+      {0, "cma-es", "1e-4"},
+      {RAVINE_NOISY, "cma-es", "-1"},
+  }));
+  const int budget = GENERATE(range(1, 40), range(40, 1000, 37));
+  CAPTURE(flags, pipeline, target, budget);
+  std::vector<Vector> calls;
+  const Result result = Solver(shrinking_row(flags, calls))
+                            .pipeline(pipeline)
+                            .set("budget.evaluations", std::to_string(budget))
+                            .set("budget.target", target)
+                            .run();
+  CHECK(std::ssize(calls) <= budget);
+  CHECK(result.feasible);  // The start is.
+  CHECK(result["a"] * result["b"] >= 1e-8 * (1 - 1e-2));
+}
+
+TEST_CASE("a pass in other units repeats no call of a costly model") {
+  const std::string pipeline = GENERATE("sqp", "surrogate");
+  std::vector<Vector> calls;
+  const Result result =
+      Solver(shrinking_row(RAVINE_COSTLY, calls)).pipeline(pipeline).set("budget", "150").run();
+  CHECK(result.stages.at(0).runs > 1);
+  CHECK(result["a"] * result["b"] >= 1e-8 * (1 - 1e-2));
+  std::ranges::sort(calls);
+  CHECK(std::ranges::adjacent_find(calls) == calls.end());
 }
 
 TEST_CASE("a run in other units is journalled in the user's, and resumes to the same answer") {

@@ -21,23 +21,31 @@ bool suits_surrogate(const Traits& traits) {
          traits.installed("surrogate");
 }
 
+/// `usual`, or what must take its place to have `batch` points in each round.
+Value in_batches(const Traits& traits, const Value& usual, std::size_t batch) {
+  // A population fills a batch, and exact derivatives of a discrete problem may lead to a proof.
+  if (batch == 1 || traits.noisy || (traits.discrete > 0 && traits.exact_gradients)) return usual;
+  // So do the differences of a gradient, where they are many.
+  if (!traits.exact_gradients && traits.discrete == 0 && traits.variables >= 2 * batch)
+    return traits.variables > most_for_sqp ? usual : smooth_policy(traits);
+
+  // Any other search asks for too few points at a time, so several run side by side.
+  const char* local = traits.residuals > 0 && !traits.constrained() ? "levenberg-marquardt" : "sqp";
+  const Value search = traits.discrete > 0 || traits.variables > most_for_sqp ? usual : local;
+  const Value starts =
+      stage_of("multistart", {{"starts", batch}, {"width", batch}, {"pipeline", search}});
+  return traits.target ? chain({starts, usual}) : starts;
+}
+
 }  // namespace
 
 Value costly_policy(const Traits& traits, const Value& usual) {
   const std::size_t batch = batch_size(traits.stage());
-  if (suits_surrogate(traits)) {
-    if (!traits.target) return "surrogate";
-    // A target asks for the whole budget. Beyond these calls the models have little more to find.
-    const std::size_t modelled = 60 * (traits.variables + 1) * batch;
-    return chain({stage_of("surrogate", {{"budget", modelled}}), usual});
-  }
-  // A search by derivatives asks for one point at a time, so only several of them fill a batch.
-  if (batch == 1 || !traits.exact_gradients || traits.discrete > 0) return usual;
-  const char* local = traits.residuals > 0 && !traits.constrained() ? "levenberg-marquardt" : "sqp";
-  if (traits.variables > most_for_sqp) return usual;
-  const Value starts =
-      stage_of("multistart", {{"starts", batch}, {"width", batch}, {"pipeline", local}});
-  return traits.target ? chain({starts, usual}) : starts;
+  if (!suits_surrogate(traits)) return in_batches(traits, usual, batch);
+  if (!traits.target) return "surrogate";
+  // A target asks for the whole budget. Beyond these calls the models have little more to find.
+  const std::size_t modelled = 60 * (traits.variables + 1) * batch;
+  return chain({stage_of("surrogate", {{"budget", modelled}}), in_batches(traits, usual, batch)});
 }
 
 }  // namespace ravine

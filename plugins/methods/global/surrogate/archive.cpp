@@ -45,11 +45,10 @@ double Archive::distance(std::size_t a, std::size_t b) const {
                    static_cast<double>(cube.size()));
 }
 
-std::vector<Sample> Archive::scattered(std::size_t first, std::size_t most) const {
-  constexpr double crowded = 0.01;
+std::vector<Sample> Archive::scattered(std::size_t first, std::size_t most, double apart) const {
   std::vector<Sample> taken;
   Vector gaps(samples.size(), infinity);
-  for (std::size_t next = first; taken.size() < most && gaps[next] > crowded;) {
+  for (std::size_t next = first; taken.size() < most && gaps[next] > apart;) {
     taken.push_back(samples[next]);
     for (std::size_t i = 0; i < gaps.size(); ++i) gaps[i] = std::min(gaps[i], distance(i, next));
     next = static_cast<std::size_t>(std::ranges::max_element(gaps) - gaps.begin());

@@ -22,9 +22,9 @@ class Archive {
   bool has_value() const;
   /// Between two samples, as a root mean square over the variables.
   double distance(std::size_t a, std::size_t b) const;
-  /// The sample `first`, and then always the one that is farthest from those taken. It leaves out
-  /// the crowd at the bottom of a basin, which tells little about the box.
-  std::vector<Sample> scattered(std::size_t first, std::size_t most) const;
+  /// The sample `first`, and then always the one that is farthest from those taken, while that is
+  /// more than `apart`.
+  std::vector<Sample> scattered(std::size_t first, std::size_t most, double apart) const;
 
   /// Takes the sizes of the objective and of the constraints from the samples so far.
   void take_sizes();

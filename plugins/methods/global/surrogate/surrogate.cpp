@@ -39,7 +39,9 @@ class Search {
 
   Ending run() {
     recall_earlier_calls();
+    const std::size_t recalled = archive_.samples.size();
     if (!look_around()) throw NoUsablePoint{};
+    count_earlier_exploration(recalled);
     descend(descents_.emplace_back(archive_, all_samples(), wide_radius), Aim::basin);
 
     if (has_run_away(descents_.front()))
@@ -184,6 +186,14 @@ class Search {
     return std::max(problem_.is(RAVINE_NOISY) ? 5 * (n_ + 1) : 3 + n_ / 2, 2 * batch_);
   }
 
+  /// Earlier calls that lie far apart have tried the patience already, wherever the best point
+  /// proves to be now.
+  void count_earlier_exploration(std::size_t recalled) {
+    if (recalled == 0) return;
+    const std::size_t far_apart = archive_.scattered(0, recalled, same_basin).size();
+    patience_ -= std::min(patience_, far_apart);
+  }
+
   void note_progress() {
     constexpr double clear_gain = 1e-3;
     const std::size_t leader = archive_.leader();
@@ -203,10 +213,12 @@ class Search {
   /// new point is left.
   bool explore() {
     constexpr std::size_t most_samples = 150;
+    // The crowd at the bottom of a basin tells little about the box.
+    constexpr double crowded = 0.01;
     const std::size_t leader = archive_.leader();
     const std::size_t end = archive_.samples.size() + n_ + 1;
     while (archive_.samples.size() < end && archive_.leader() == leader && may_explore()) {
-      whole_box_.fit(archive_.scattered(leader, most_samples), 0, most_samples);
+      whole_box_.fit(archive_.scattered(leader, most_samples, crowded), 0, most_samples);
       for (std::size_t k = round_size(); k > 0; --k) {
         std::optional<Vector> site = promising_site(archive_, whole_box_, leader, random_);
         if (!archive_.is_new(*site)) site = vacant_site(archive_, *site, 1, random_);
