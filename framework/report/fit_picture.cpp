@@ -36,7 +36,8 @@ class ResponsePicture {
     if (fit.predictor_count != 1) return;
 
     const double* column = fit.predictors[0];
-    Vector along = nodes_along(column);
+    const bool is_logarithmic = spans_decades(column);
+    Vector along = nodes_along(column, is_logarithmic);
     Vector curve = predict(rows, fit, x, along);
     // A column that is an index has no values between its rows.
     if (2 * std::ranges::count_if(curve, [](double y) { return std::isnan(y); }) >
@@ -47,6 +48,7 @@ class ResponsePicture {
     }
     page_.set("predictor", Value::map({{"name", fit.predictor_names[0]},
                                        {"values", some_rows(column)},
+                                       {"log", is_logarithmic},
                                        {"along", brief(along)},
                                        {"curve", brief(curve)}}));
   }
@@ -63,10 +65,23 @@ class ResponsePicture {
   }
   Value some_rows(const double* values) const { return brief(some_of(values)); }
 
-  Vector nodes_along(const double* column) const {
+  /// Whether most rows would crowd at the foot of a linear axis, as those of a frequency sweep do.
+  bool spans_decades(const double* column) const {
+    constexpr double foot = 0.1;
+    constexpr double least_ratio = 99;
+    const auto [low, high] = std::ranges::minmax(std::span(column, rows_));
+    const auto crowded =
+        std::count_if(column, column + rows_, [top = foot * high](double t) { return t <= top; });
+    return low > 0 && high > least_ratio * low && 2 * static_cast<std::size_t>(crowded) >= rows_;
+  }
+
+  Vector nodes_along(const double* column, bool is_logarithmic) const {
     constexpr std::size_t nodes = 400;
-    const auto [low, high] = std::minmax_element(column, column + rows_);
-    return evenly_spaced(*low, *high, nodes);
+    const auto [low, high] = std::ranges::minmax(std::span(column, rows_));
+    if (!is_logarithmic) return evenly_spaced(low, high, nodes);
+    Vector along = evenly_spaced(std::log(low), std::log(high), nodes);
+    for (double& t : along) t = std::clamp(std::exp(t), low, high);
+    return along;
   }
 
   static Vector predict(const ravine_problem* rows, const ravine_fit& fit, const Vector& x,

@@ -30,7 +30,8 @@ function drawResponse(part, fit) {
       residuals.map((_, i) => 1 + (i * (fit.rows - 1)) / Math.max(residuals.length - 1, 1));
   const x = {
     label: predictor ? predictor.name : fitted ? "fitted value" : "row",
-    domain: padded(along),
+    domain: predictor?.log ? logPadded(along) : padded(along),
+    log: Boolean(predictor?.log),
   };
 
   if (observed && fitted) {

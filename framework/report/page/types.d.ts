@@ -132,7 +132,7 @@ interface FitResponse {
   observed_name?: string;
   observed?: number[];
   fitted?: number[];
-  predictor?: {name: string; values: number[]; along: number[]; curve: Figure[]};
+  predictor?: {name: string; values: number[]; log: boolean; along: number[]; curve: Figure[]};
 }
 
 /** From report/survey.cpp. Each point is [cost, stage, objective, violation, one for each axis]. */

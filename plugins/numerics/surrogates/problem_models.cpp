@@ -22,6 +22,20 @@ std::vector<const Sample*> nearest_samples(const std::vector<Sample>& samples, s
   return chosen;
 }
 
+Matrix sites_of(const std::vector<const Sample*>& samples) {
+  Matrix sites(samples.size(), samples[0]->site.size());
+  for (std::size_t i = 0; i < samples.size(); ++i)
+    std::ranges::copy(samples[i]->site, sites.row(i).begin());
+  return sites;
+}
+
+template <class ValueOf>
+Matrix column_of(const std::vector<const Sample*>& samples, const ValueOf& value_of) {
+  Matrix values(samples.size(), 1);
+  for (std::size_t i = 0; i < samples.size(); ++i) values(i, 0) = value_of(samples[i]->point);
+  return values;
+}
+
 /// The samples' residuals in an orthonormal basis of their span, by Gram and Schmidt. Every
 /// prediction is a combination of those vectors, so its length is the same in this basis, and a
 /// table of any length costs no more than one with a row for each sample.
@@ -67,31 +81,32 @@ void ProblemModels::fit(const std::vector<Sample>& samples, std::size_t centre, 
   edge_.reset();
   if (!failed.empty()) edge_.emplace(std::move(usable), std::move(failed), samples[centre].site);
 
-  const std::vector<const Sample*> chosen = nearest_samples(samples, centre, most);
-  const std::size_t count = chosen.size();
-  const std::size_t n = problem_.size();
-  Matrix sites(count, n);
-  for (std::size_t i = 0; i < count; ++i) std::ranges::copy(chosen[i]->site, sites.row(i).begin());
-  const auto column = [&](const auto& value_of) {
-    Matrix values(count, 1);
-    for (std::size_t i = 0; i < count; ++i) values(i, 0) = value_of(chosen[i]->point);
-    return values;
-  };
+  std::vector<const Sample*> chosen = nearest_samples(samples, centre, most);
 
   // One more sample moves the likelihood's peak only a little.
   constexpr int steps = 4;
-  objective_.fit(sites,
-                 problem_.residual_count() > 0 ? residuals_in_own_basis(chosen)
-                                               : column([](const Point& p) { return p.objective; }),
+  objective_.fit(sites_of(chosen),
+                 problem_.residual_count() > 0
+                     ? residuals_in_own_basis(chosen)
+                     : column_of(chosen, [](const Point& p) { return p.objective; }),
                  steps);
+  const std::size_t m = constraints_.size();
+  if (m == 0) return;
+
+  // A step takes some hundred predictions of every constraint, so many must do with fewer samples.
+  constexpr std::size_t prediction_work = 50'000;
+  const std::size_t n = problem_.size();
+  const std::size_t count =
+      std::min(chosen.size(), std::max(prediction_work / (m * n), 2 * (n + 1)));
+  chosen.resize(count);
+  const Matrix sites = sites_of(chosen);
 
   // The constraints take turns at this much arithmetic, which is some hundredths of a second.
   constexpr std::size_t tuning_work = 3'000'000;
-  const std::size_t m = constraints_.size();
   const std::size_t tuned = std::min(m, 1 + tuning_work / (count * count * (count + 10 * n)));
   for (std::size_t k = 0; k < m; ++k) {
     const std::size_t j = (next_to_tune_ + k) % m;
-    constraints_[j].fit(sites, column([j](const Point& p) { return p.constraints[j]; }),
+    constraints_[j].fit(sites, column_of(chosen, [j](const Point& p) { return p.constraints[j]; }),
                         k < tuned ? steps : 0);
     problem_.poll();
   }

@@ -52,8 +52,8 @@ TEST_CASE("a resumed search that asks for other points keeps its calls, and coun
   simulation.ravine({"run", "run.yaml", "--out", "kept", "--set", "budget=15"});
   const std::string before = simulation.ravine({"export", "kept"}).out;
   const std::string pipeline = GENERATE("surrogate", "sqp");
-  const Finished resumed =
-      simulation.ravine({"resume", "kept", "--json", "--pipeline", pipeline, "--set", "budget=20"});
+  const Finished resumed = simulation.ravine(
+      {"resume", "kept", "--json", "--set", "pipeline=" + pipeline, "--set", "budget=20"});
   CHECK(simulation.calls() == 20);
   CHECK_THAT(resumed.out, Catch::Contains(R"("values":20)"));
   const std::string after = simulation.ravine({"export", "kept"}).out;

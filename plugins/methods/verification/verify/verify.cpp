@@ -61,9 +61,12 @@ std::string reason(const ExaminedPoint& here, Cause cause, double gain) {
 std::string how_far(const Evidence& evidence) {
   const Problem& problem = evidence.here.problem();
   if (!needs_frugal_check(problem)) return "nearby";
+  const std::string no_farther = "; the model is costly, so it looked no farther";
+  bool has_reals = false;
+  for (std::size_t i = 0; i < problem.size(); ++i) has_reals = has_reals || !problem.is_discrete(i);
+  if (!has_reals) return "at the next values of each variable" + no_farther;
   return "within " + show(100 * frugal_radius(problem), 2) + "% of each variable" +
-         (evidence.model.lacks_pairs ? ", in one direction at a time" : "") +
-         "; the model is costly, so it looked no farther";
+         (evidence.model.lacks_pairs ? ", in one direction at a time" : "") + no_farther;
 }
 
 Ending runaway(const Evidence& evidence) {
