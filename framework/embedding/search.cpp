@@ -82,6 +82,7 @@ class Search {
     if (has_wrong_scales(ending))
       ending = run_again({run_.best_point.x, units()}, prepared_.file.seed);
     for (int pass = 1; watch_ && ending.status != Status::failed; ++pass) {
+      watch_->end_pass();
       rows_->hold_back_for_audit(false);
       const std::optional<Revision> revision =
           watch_->revision() ? watch_->revision() : audit(ending);

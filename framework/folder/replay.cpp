@@ -44,10 +44,13 @@ class Replay::Merger final : public Receiver {
   std::size_t at_ = 0;
 };
 
+bool Replay::is_checking() const {
+  return run_.model_watch != nullptr && run_.model_watch->is_checking();
+}
+
 bool Replay::recall(const ravine_batch& call) {
   // Only the model itself can show whether it is alive now.
-  const bool is_check = run_.model_watch != nullptr && run_.model_watch->is_checking();
-  if (is_check && has_called_model_) return false;
+  if (is_checking() && has_called_model_) return false;
   const bool is_noisy = (run_.best_point.shape.flags & RAVINE_NOISY) != 0;
   // Both are asked, so that a resumed run reuses as many calls as an unbroken one.
   const bool is_reused = reused_ != nullptr && reused_->answer(call, layout_, is_noisy);
@@ -64,7 +67,7 @@ ravine_code Replay::evaluate(std::span<const ravine_batch> batches, Receiver& re
       const ravine_batch call = slice(batches[b], layout_, p, 1);
       const bool is_known = recall(call);
       const bool is_new = merger.add(b, is_known);
-      saved_ += is_known ? 1 : 0;
+      saved_ += is_known && !is_checking() ? 1 : 0;
       has_called_model_ = !is_known;
       if (!is_known && is_new) unknown.push_back(call);
       if (!is_known && !is_new) ++unknown.back().count;

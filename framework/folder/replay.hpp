@@ -24,11 +24,12 @@ class Replay final : public Evaluator {
         run_(run) {}
 
   ravine_code evaluate(std::span<const ravine_batch> batches, Receiver& receiver) override;
-  /// The points that needed no call.
+  /// The points that needed no call, but for the checks on whether the model still works.
   std::int64_t saved() const { return saved_; }
 
  private:
   class Merger;
+  bool is_checking() const;
   bool recall(const ravine_batch& call);
 
   Layout layout_;

@@ -50,7 +50,7 @@ RowWatch::RowWatch(const UserProblem& problem, const Shape& shape, const RunStat
 }
 
 void RowWatch::observe(const ravine_batch& batch) {
-  if (revision_) return;
+  if (revision_ || has_ended_) return;
   if (!is_settled_) {
     settle(batch);
   } else if (points_to_compare_ > 0) {
@@ -64,7 +64,7 @@ void RowWatch::begin_again(RowUnits units) {
   units_ = std::move(units);
   revision_.reset();
   points_to_compare_ = 0;
-  doubts_best_point_ = false;
+  has_ended_ = doubts_best_point_ = false;
   measured_x_.clear();
   lowest_ = least_violation_ = infinity;
 }
@@ -80,8 +80,10 @@ RowSizes RowWatch::completed(RowSizes sizes) const {
 
 bool RowWatch::has_moved_far(const Vector& x) const {
   for (std::size_t i = 0; i < x.size(); ++i) {
-    const double ratio = std::abs(x[i]) / shape_.variables[i].scale;
-    if (ratio > far_factor || (ratio > 0 && ratio < 1 / far_factor)) return true;
+    const Variable& v = shape_.variables[i];
+    const double ratio = std::abs(x[i]) / v.scale;
+    const bool has_stayed_at_zero = x[i] == 0 && v.start == 0;
+    if (ratio > far_factor || (ratio < 1 / far_factor && !has_stayed_at_zero)) return true;
   }
   return false;
 }

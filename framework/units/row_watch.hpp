@@ -32,6 +32,9 @@ class RowWatch {
   const std::optional<Revision>& revision() const { return revision_; }
   /// The best point that was surely feasible before a revision or a doubt, if there was one.
   const BestPoint& reserve() const { return reserve_; }
+  /// The points that follow are an audit's probes, and no contenders.
+  void end_pass() { has_ended_ = true; }
+  bool has_ended() const { return has_ended_; }
   /// Begins to watch a search in other units.
   void begin_again(RowUnits units);
 
@@ -77,6 +80,7 @@ class RowWatch {
   RowUnits units_;
   std::optional<Revision> revision_;
   BestPoint reserve_;
+  bool has_ended_ = false;
 
   bool is_settled_ = false;
   StatedPoint first_;

@@ -158,7 +158,7 @@ ravine_batch ScaledRows::stated_call(const ravine_batch& batch, Arrays& arrays) 
 void ScaledRows::take(const ravine_batch& stated, const ravine_batch& scaled) {
   if ((stated.flags & RAVINE_VALUES_KNOWN) == 0 && has_values(stated, layout_)) {
     watch_.observe(stated);
-    hold_back_for_audit(watch_.doubts_best_point());
+    hold_back_for_audit(watch_.doubts_best_point() && !watch_.has_ended());
   }
   if (watch_.units().are_ones() && stated.objective == scaled.objective) return;
   divide_constraints(stated, scaled);

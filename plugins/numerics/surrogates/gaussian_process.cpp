@@ -114,11 +114,14 @@ void GaussianProcess::State::tune(int steps) {
   }
   // The likelihood has several peaks: a wavy function, or a smooth one under noise.
   constexpr int fresh_start_every = 8;
-  if (steps > 0 && tunings % fresh_start_every == 0) {
-    const bool as_noise = tunings / fresh_start_every % 2 == 0;
+  if (steps > 0 && (tunings == 1 || tunings % fresh_start_every == 0)) {
+    const bool as_noise = tunings > 1 && tunings / fresh_start_every % 2 == 0;
     const double extent = (data.sites.rowwise() - data.sites.row(0)).cwiseAbs().maxCoeff();
+    // About the distance between neighbours, were the sites spread evenly.
+    const double spacing = extent * std::pow(static_cast<double>(data.sites.rows()),
+                                             -1 / static_cast<double>(data.sites.cols()));
     const Parameters guess = as_noise ? Parameters::first_guess(prior, extent, much_noise)
-                                      : Parameters::first_guess(prior, extent / 2, no_noise);
+                                      : Parameters::first_guess(prior, spacing, no_noise);
     MatrixXd inverse = first_inverse;
     Posterior other = climb(data, Posterior(data, guess), inverse, 4 * steps);
     if (other.cost < best.cost) {

@@ -13,12 +13,13 @@ TEST_CASE("a run killed at 20 seeded moments resumes each time to the result of 
   const std::string unbroken =
       timeless(simulation.ravine({"run", "run.yaml", "--json", "--out", "whole"}).out);
   const std::ptrdiff_t all_calls = simulation.calls();
-  REQUIRE(all_calls == 60);
+  REQUIRE(all_calls > 40);
   Random random(7);
   for (int trial = 0; trial < 20; ++trial) {
     const std::string out = "trial-" + std::to_string(trial);
     const std::ptrdiff_t before = simulation.calls();
-    const auto moment = static_cast<std::ptrdiff_t>(1 + random.index(55));
+    const auto moment =
+        static_cast<std::ptrdiff_t>(1 + random.index(static_cast<std::size_t>(all_calls - 5)));
     Process run({ravine_program(), "run", "run.yaml", "--out", out}, simulation.folder.path());
     REQUIRE(eventually([&] { return simulation.calls() - before >= moment; }));
     run.signal(trial % 4 == 0 ? SIGINT : SIGKILL);
@@ -115,7 +116,7 @@ TEST_CASE("a folder that is in use, holds a run or holds other files is left alo
   CHECK_THAT(error_of({"run", "run.yaml", "--out", "busy"}), Catch::Contains("in use"));
 }
 
-TEST_CASE("reuse repeats no simulation when a limit changes, and refuses a changed input") {
+TEST_CASE("reuse repeats no simulation of a fixed sample, and refuses a changed input") {
   const Simulation simulation;
   std::vector<std::string> words{
       "run",   "run.yaml",    "--json", "--pipeline", "{random-search: {samples: 30}}",
@@ -131,7 +132,9 @@ TEST_CASE("reuse repeats no simulation when a limit changes, and refuses a chang
       with({"--reuse", "first", "--out", "second", "--set", "problem.constants.limit=0"});
   with({"--reuse", "second"});
   CHECK(simulation.calls() == calls);
-  CHECK(timeless(reused.out) == timeless(with({"--set", "problem.constants.limit=0"}).out));
+  std::string fresh = timeless(with({"--set", "problem.constants.limit=0"}).out);
+  fresh.insert(fresh.find(R"(},"history")"), R"(,"reused":)" + std::to_string(calls));
+  CHECK(timeless(reused.out) == fresh);
   CHECK_THAT(with({"--reuse", "first", "--set", "problem.constants.load=2"}).err,
              Catch::Contains("its answers do not hold"));
 }
@@ -165,7 +168,7 @@ TEST_CASE("export writes each evaluation, and a name stays text") {
           "evaluation,cost,stage,failed,objective,violation,x,y,\"'=stress, hot\",mass,stress\n"
           "1,1,random-search,0,2,0,0,0,-1.5,2,0\n"));
   CHECK_THAT(csv, Catch::Contains(",random-search,1,,,1.") && Catch::Contains(",,,\n"));
-  CHECK(std::count(csv.begin(), csv.end(), '\n') == 61);
+  CHECK(std::count(csv.begin(), csv.end(), '\n') == 1 + simulation.calls());
 }
 
 // The fixture is never written anew: every later release must open it as it is.

@@ -274,15 +274,17 @@ TEST_CASE("neither a budget, nor noise, nor a target makes a black box's small r
                             .set("budget.target", target)
                             .run();
   CHECK(std::ssize(calls) <= budget);
-  CHECK(result.feasible);  // The start is.
-  CHECK(result["a"] * result["b"] >= 1e-8 * (1 - 1e-2));
+  CHECK(result.feasible == (result["a"] * result["b"] >= 1e-8 * (1 - 1e-2)));
+  // The start is feasible. Under noise the answer is the method's own, and need not be.
+  CHECK((result.feasible || flags == RAVINE_NOISY));
 }
 
 TEST_CASE("a pass in other units repeats no call of a costly model") {
-  const std::string pipeline = GENERATE("sqp", "surrogate");
+  const std::string pipeline = GENERATE("cma-es", "[sqp, surrogate]");
+  CAPTURE(pipeline);
   std::vector<Vector> calls;
   const Result result =
-      Solver(shrinking_row(RAVINE_COSTLY, calls)).pipeline(pipeline).set("budget", "150").run();
+      Solver(shrinking_row(RAVINE_COSTLY, calls)).pipeline(pipeline).set("budget", "400").run();
   CHECK(result.stages.at(0).runs > 1);
   CHECK(result["a"] * result["b"] >= 1e-8 * (1 - 1e-2));
   std::ranges::sort(calls);

@@ -102,7 +102,8 @@ TEST_CASE("templates, arguments and the environment are filled in, and stay text
 TEST_CASE("a command's faults are found before it runs") {
   const auto [options, message] = GENERATE(table<std::string, std::string>({
       {"outputs: {f: {after: F}}, templates: {deck: deck.tpl}",
-       "deck.tpl:2:3: `mehs` is neither a variable nor a constant; did you mean `mesh`?"},
+       "deck.tpl:2:3: `mehs` is neither a variable nor a constant nor a `let`; did you mean "
+       "`mesh`?"},
       {"outputs: {f: {after: F}}, templates: {../deck: deck.tpl}", "within the call's folder"},
       {"outputs: {f: {after: F}}, copy: absent", "a path is relative to the run file"},
       {"outputs: {f: {afer: F}}", "did you mean `after`?"},

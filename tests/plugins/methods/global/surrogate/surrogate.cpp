@@ -152,7 +152,7 @@ TEST_CASE("a much better point that missed a limit narrowly is mentioned") {
     return solve(
                "problem: {costly: true, variables: {n: {type: integer, lower: 1, upper: 6}},"
                "maximize: n, subject_to: {load: 100*n <= " +
-               limit + "}}\npipeline: grid-search")
+               limit + "}}\npipeline: grid-scan")
         .warnings;
   };
   CHECK(warnings_with_limit("350").empty());
