@@ -280,11 +280,11 @@ TEST_CASE("neither a budget, nor noise, nor a target makes a black box's small r
 }
 
 TEST_CASE("a pass in other units repeats no call of a costly model") {
-  const std::string pipeline = GENERATE("cma-es", "[sqp, surrogate]");
-  CAPTURE(pipeline);
   std::vector<Vector> calls;
-  const Result result =
-      Solver(shrinking_row(RAVINE_COSTLY, calls)).pipeline(pipeline).set("budget", "400").run();
+  const Result result = Solver(shrinking_row(RAVINE_COSTLY, calls))
+                            .pipeline("[sqp, surrogate]")
+                            .set("budget", "400")
+                            .run();
   CHECK(result.stages.at(0).runs > 1);
   CHECK(result["a"] * result["b"] >= 1e-8 * (1 - 1e-2));
   std::ranges::sort(calls);

@@ -13,15 +13,22 @@ Value noisy_policy(const Traits& traits) {
   if (traits.discrete > 0 || traits.equalities > 0 || traits.variables > most_for_cma_es) {
     return stage_of("differential-evolution", {{"restarts", 0}});
   }
+  const auto usual =
+      static_cast<std::size_t>(4 + 3 * std::log1p(static_cast<double>(traits.variables)));
   if (const std::size_t batch = batch_size(traits.stage()); traits.costly && batch > 1) {
-    const auto usual = static_cast<std::size_t>(4 + 3 * std::log(traits.variables));
     const std::size_t rounds = (usual + batch - 1) / batch;
     return stage_of("cma-es",
                     {{"population", rounds * batch}, {"restarts", 1}, {"alternate", false}});
   }
   if (traits.target) return "cma-es";
   // Each restart doubles the population, and the cost, to average more of the noise away.
-  return stage_of("cma-es", {{"restarts", traits.costly ? 1 : 5}});
+  Value options = Value::map({{"restarts", traits.costly ? 1 : 5}});
+  // A run with the usual population is soon lost in the noise, so it is skipped if the budget
+  // allows.
+  constexpr std::size_t generations = 100;
+  const auto budget = static_cast<std::size_t>(traits.stage().budget_left());
+  if (!traits.costly && budget >= 2 * usual * generations) options.set("population", 2 * usual);
+  return stage_of("cma-es", options);
 }
 
 }  // namespace ravine
