@@ -83,9 +83,11 @@ Value polish(const Traits& traits) {
   const auto reals = static_cast<double>(traits.variables - traits.discrete);
   const auto rows = static_cast<double>(traits.inequalities + traits.equalities);
   const double each = overhead + reals * (reals + rows) * (reals + 20);
-  return stage_of(
+  const Value limited = stage_of(
       "repeat",
       {{"rounds", 1}, {"budget", std::ceil(affordable_work / each)}, {"pipeline", search}});
+  // This budget is not the user's, so it is the check that says how the run ended.
+  return one_of({limited, "verify"});
 }
 
 }  // namespace

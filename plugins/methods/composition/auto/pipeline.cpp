@@ -28,6 +28,12 @@ Value chain(std::initializer_list<Value> steps) {
   return list;
 }
 
+Value one_of(std::initializer_list<Value> pipelines) {
+  Value list = Value::list();
+  for (const Value& pipeline : pipelines) list.add(pipeline);
+  return stage_of("fallback", {{"pipelines", list}});
+}
+
 std::string to_yaml(const Value& pipeline) {
   if (pipeline.kind() == RAVINE_BOOLEAN) return pipeline.flag() ? "true" : "false";
   if (pipeline.kind() == RAVINE_NUMBER) return number_text(pipeline.number());

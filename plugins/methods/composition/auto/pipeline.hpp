@@ -24,6 +24,9 @@ inline Value stage_of(const char* name, Options options) {
 /// The steps, one after another. A step that is itself a chain is spliced in.
 Value chain(std::initializer_list<Value> steps);
 
+/// The pipelines in turn, until one of them converges.
+Value one_of(std::initializer_list<Value> pipelines);
+
 /// On one line. Its texts must be plain names, which need no quotes.
 std::string to_yaml(const Value& pipeline);
 

@@ -16,12 +16,6 @@ constexpr std::size_t most_for_least_squares = 2000;
 /// The barrier method factorises a matrix with these entries, even if they fill it.
 constexpr double most_dense_entries = 2e6;
 
-Value one_of(std::initializer_list<Value> pipelines) {
-  Value list = Value::list();
-  for (const Value& pipeline : pipelines) list.add(pipeline);
-  return stage_of("fallback", {{"pipelines", list}});
-}
-
 /// Exact, or from a few differences of the gradient.
 bool has_cheap_hessian(const Traits& traits) {
   if (traits.sparse && traits.hessian_pattern) return traits.exact_gradients;

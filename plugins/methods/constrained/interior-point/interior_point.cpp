@@ -173,7 +173,8 @@ class InteriorPoint {
     constexpr double steepest_fall = 0.2;
     const double size = max_norm(y_);
     const double growth = size / std::exchange(last_multiplier_, size);
-    const bool is_nearer = here_.infeasibility < last_infeasibility_;
+    // Multipliers that grow while the point is far from feasible may be truly large.
+    const bool is_nearer = here_.infeasibility < std::min(last_infeasibility_, barrier_.weight());
     last_infeasibility_ = here_.infeasibility;
     if (!is_nearer || size <= large_multipliers * force_ || !(growth > telling_growth)) return;
     if (barrier_.weight() <= least_barrier()) return;

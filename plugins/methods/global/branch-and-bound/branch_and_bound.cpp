@@ -21,9 +21,12 @@ constexpr double tree_share_if_convex = 0.15;
 constexpr double tree_share_otherwise = 0.4;
 /// With an answer in hand, fresh dives and covers get this much for each unit of those two.
 constexpr double heuristics_share = 0.3;
-/// A heuristic search ends once it has gone without a gain for this much work, and for this many
-/// times the work that it took to find the best point.
-constexpr Work least_patience = 4e6;
+/// A heuristic search ends once it has gone without a gain for this much work for each discrete
+/// variable, within these limits, and for this many times the work that it took to find the best
+/// point.
+constexpr Work patience_for_each_choice = 3e5;
+constexpr Work least_patience = 3e6;
+constexpr Work most_patience = 1e7;
 constexpr double patience_ratio = 2;
 /// With nothing feasible in hand there is more to lose by giving up.
 constexpr Work patience_for_a_first_point = 3e7;
@@ -168,6 +171,13 @@ class Search {
                                   {"rounds", rounds}});
   }
 
+  Work patience() const {
+    if (!best_.exists()) return patience_for_a_first_point;
+    const auto choices = static_cast<double>(formulation_.discrete.size());
+    return std::max(std::clamp(patience_for_each_choice * choices, least_patience, most_patience),
+                    patience_ratio * work_at_last_gain_);
+  }
+
   std::optional<Ending> reason_to_stop(const Tree& tree) const {
     const auto ended = [&](const Ending& ending) {
       return best_.exists() ? ending : Ending{Status::infeasible, "no feasible point was found"};
@@ -187,10 +197,7 @@ class Search {
     if (nodes(tree) + (master_ ? master_->rounds() : 0) >=
         static_cast<std::int64_t>(stage_.option("nodes").count()))
       return ended(stalled("it reached its limit of nodes"));
-    const Work patience = best_.exists()
-                              ? std::max(least_patience, patience_ratio * work_at_last_gain_)
-                              : patience_for_a_first_point;
-    if (!formulation_.is_convex && work() - work_at_last_gain_ > patience)
+    if (!formulation_.is_convex && work() - work_at_last_gain_ > patience())
       return ended(converged("branching has long found nothing better"));
     return std::nullopt;
   }
