@@ -77,9 +77,7 @@ def least_squares(
     """
     if tr_solver is not None or tr_options:
         raise TypeError("Ravine does not support `tr_solver` or `tr_options`: it chooses by itself")
-    is_automatic = (
-        isinstance(x_scale, str) and x_scale == "jac"
-    )  # As the stages' scaling always is.
+    is_automatic = isinstance(x_scale, str) and x_scale == "jac"  # As the stages' always is.
     space = make_space(x0, _as_bounds(bounds), scale=None if is_automatic else x_scale)
     if kwargs:
         fun = functools.partial(fun, **kwargs)
@@ -102,11 +100,11 @@ def least_squares(
         _native.FIT if is_fit else 0,
         translate(method, "lm", options, settings),
         callback and adapted_callback(callback, method, space),
+        plain,
     )
     x = space.vector(result.x)
     result.active_mask = (x == space.upper).astype(int) - (x == space.lower)
     result.defer(
-        fun=lambda: plain.values(x).copy(),
         grad=lambda: dense(result.jac.T @ rows.values(x)),
         optimality=lambda: np.abs(result.grad[result.active_mask == 0]).max(initial=0),
     )

@@ -12,7 +12,7 @@ from . import _native
 from ._constraints import Constraints
 from ._model import Description, Minimization, VectorizedMinimization
 from ._options import common_scale, concerns_each_call, is_verbose, second_derivative, translate
-from ._results import OptimizeResult, as_scipys, optimize_result
+from ._results import Inverse, OptimizeResult, as_scipys, asking_again, optimize_result
 from ._rows import Objective, dense, derivative, is_sparse
 from ._session import quiet_arithmetic, solve
 from ._space import Space, make_space
@@ -146,16 +146,22 @@ def _minimum(found: _native.Result, objective: Objective, iterations: int) -> Op
     result = optimize_result(found, space, iterations)
     result.update(fun=found.objective, nhev=found.hessians, maxcv=found.violation)
     # With `jac=True`, a gradient at an earlier point takes another call.
-    result.nfev = max(found.values, objective.calls)
+    result.nfev = max(
+        found.values + found.gradients * objective.calls_per_gradient, objective.calls
+    )
 
     def gradient() -> Array:
         is_known = [bool(objective.jac) or space.is_continuous(i) for i in range(space.size)]
         return np.where(is_known, objective.gradient(found.x), np.nan)
 
-    result.defer(
+    asking_again(
+        result,
+        lambda: objective.value(found.x),
         jac=gradient,
         hess=lambda: dense(objective.curvature(found.x, np.ones(1))),
-        hess_inv=lambda: np.linalg.pinv(result.hess, hermitian=True),
+    )
+    result.defer(
+        hess_inv=lambda: np.linalg.pinv(result.hess, hermitian=True).view(Inverse),
         constr_violation=lambda: found.violation,
         niter=lambda: iterations,
     )

@@ -108,7 +108,7 @@ class Minimization(Model):
 
     def _offer_hessians(self) -> None:
         if not self._has_slopes:
-            raise ValueError("with a budget, workers or a run folder, `hess` needs `jac`")
+            raise ValueError("`hess` needs `jac` here, because the run has a budget or a precision")
         lacking = [r.name for r in self.constraints.functions if not (r.hess or r.is_linear)]
         if lacking and self.constraints.packing:  # Differences would fill the matrix.
             warnings.warn(
@@ -190,9 +190,13 @@ class VectorizedMinimization(Minimization):
 
 
 class SumOfSquares(Model):
-    def __init__(self, rows: Rows, flags: int = 0) -> None:
+    """Of `rows`, which are `residuals` or are made from them by a robust loss."""
+
+    def __init__(self, rows: Rows, flags: int, residuals: Rows) -> None:
         super().__init__(rows.space)
         self.rows = rows
+        self.residuals = residuals
+        self._best: tuple[float, Array | None, Array | None] = (np.inf, None, None)
         self._packing: Packing | None = None
         if rows.size == 0:
             raise ValueError(f"{rows.name} returned no numbers")
@@ -205,9 +209,16 @@ class SumOfSquares(Model):
             self._packing = Packing("the Jacobian", jacobian_entries(rows))
             self.description.residual_pattern = self._packing.pattern()
 
+    def known_residuals(self, x: Array) -> Array | None:
+        """They are kept for the best point that this process has evaluated."""
+        _, at, residuals = self._best
+        return residuals if at is not None and np.array_equal(at, x) else None
+
     def evaluate(self, x: Array, wants: int, weights: Array | None) -> Answer:
         residuals = self.rows.values(x)
         objective = float(residuals @ residuals)
+        if objective < self._best[0]:
+            self._best = objective, x, self.residuals.values(x)
         if not wants & SLOPES:
             return Answer(objective, residuals=residuals)
         jacobian = self.rows.jacobian(x)

@@ -143,8 +143,8 @@ def translate(
 
 
 def concerns_each_call(options: Mapping[str, Any], settings: Settings) -> bool:
-    """Whether the host must count, keep or share out every call, or choose the differences."""
-    of_ravine = ("budget", "workers", "out", "reuse", "precision", "noisy", "costly")
+    """Whether the host must count every call against a limit, or choose the differences."""
+    of_ravine = ("budget", "precision", "noisy", "costly")
     given = {**options, **settings}
     return any(given.get(key) for key in (*of_ravine, *_BUDGETS, *_DIFFERENCE_STEPS))
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from . import _native
 from ._model import SumOfSquares
-from ._results import OptimizeResult, optimize_result
+from ._results import OptimizeResult, asking_again, optimize_result
 from ._rows import Rows, is_sparse
 from ._session import quiet_arithmetic, solve
 from ._types import Array, Function, Settings
@@ -49,10 +49,13 @@ def solve_squares(
     flags: int,
     settings: Settings,
     callback: Callable[[Array, float], Any] | None = None,
+    plain: Rows | None = None,
 ) -> OptimizeResult:
-    """The result has `cost`, which is half the sum of squares, `fun` and `jac`."""
+    """The result has `cost`, which is half the sum of squares, `fun` and `jac`. If `rows` are under
+    a loss, `fun` is of the `plain` ones."""
+    residuals = plain or rows
     with quiet_arithmetic():
-        model = SumOfSquares(rows, flags)
+        model = SumOfSquares(rows, flags, residuals)
     if (
         rows.is_single_precision and not rows.jac
     ):  # The usual differences would be lost in rounding.
@@ -61,10 +64,19 @@ def solve_squares(
     def make_result(found: _native.Result, iterations: int) -> OptimizeResult:
         result = optimize_result(found, rows.space, iterations)
         result.update(cost=found.objective / 2, nfev=max(found.values, rows.calls))
-        result.defer(
-            fun=lambda: rows.values(found.x).copy(),
+
+        def squares() -> float:
+            residuals.call(found.x)  # Anew, whichever point was the last.
+            return float(np.sum((rows.values if rows is residuals else rows.call)(found.x) ** 2))
+
+        asking_again(
+            result,
+            squares,
+            fun=lambda: residuals.values(found.x).copy(),
             jac=lambda: rows.jacobian(found.x),
         )
+        if (known := model.known_residuals(found.x)) is not None:
+            result.fun = known.copy()
         return result
 
     return solve(model, settings, make_result, callback)

@@ -7,9 +7,14 @@ import pathlib
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
 from . import _native
 from ._notebook import framed_report, summary
 from ._space import Space
+from ._types import Array
+
+_SAME_SHARE = 1e-6  # A sum that threads share out may round otherwise at each call.
 
 
 class Fields(dict[str, Any]):
@@ -112,6 +117,42 @@ class OptimizeResult(Fields):
 
     def _repr_html_(self) -> str | None:
         return self["details"]._repr_html_() if "details" in self else None
+
+
+def asking_again(
+    result: OptimizeResult, objective: Callable[[], float], **fields: Callable[[], Any]
+) -> None:
+    """Defers fields that call the user's function. By the time that they are read it may be another
+    function, as a lambda in a loop is, so it must first give its old `objective`."""
+    details = result.details
+
+    @functools.cache
+    def is_unchanged() -> bool:
+        then = details.objective
+        if then is None or not details.history:
+            return True
+        slack = _SAME_SHARE * abs(then) + _SAME_SHARE**2 * abs(details.history[0][1])
+        return bool(abs(objective() - then) <= slack)
+
+    def checked(name: str) -> Any:
+        if not is_unchanged():
+            raise RuntimeError(
+                f"`{name}` is computed when it is first read, and the function no longer gives the "
+                f"value that it gave in the run: it is noisy, or its data have changed"
+            )
+        return fields[name]()
+
+    result.defer(**{name: functools.partial(checked, name) for name in fields})
+
+
+class Inverse(np.ndarray[Any, np.dtype[np.float64]]):
+    """An array that can also stand for the operator which SciPy's L-BFGS-B returns."""
+
+    def todense(self) -> Array:
+        return np.asarray(self)
+
+    def matvec(self, vector: Any) -> Any:
+        return self.todense() @ vector
 
 
 @functools.cache

@@ -163,6 +163,11 @@ class Objective(Rows):
         self._size = 1
         self._brought: tuple[bytes, Any] = (b"", None)  # With `jac=True`: a point, its gradient.
 
+    @property
+    def calls_per_gradient(self) -> int:
+        """Those of `differences`, which nothing else counts where workers make them."""
+        return 0 if self.jac else 1 + 2 * sum(map(self.space.is_continuous, range(self.space.size)))
+
     def value(self, x: Array) -> float:
         self.calls += 1
         value = self.function(x.copy())

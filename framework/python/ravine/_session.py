@@ -15,7 +15,7 @@ from . import _native
 from ._methods import Methods
 from ._model import Model
 from ._options import refuse_unknown
-from ._text import to_yaml
+from ._text import faults_without_places, to_yaml
 from ._types import Array, Path, Settings
 from ._workers import Workers
 
@@ -133,7 +133,7 @@ class Session:
         # A run file's `python` model gets this interpreter.
         os.environ.setdefault("RAVINE_PYTHON", sys.executable or "")
         try:
-            with quiet_arithmetic():
+            with quiet_arithmetic(), faults_without_places():
                 return self.conclude(self.native.run(), make_result)
         finally:
             self.close()

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._text import to_yaml
+from ._text import faults_without_places, to_yaml
 from ._types import Array, Function
 
 
@@ -82,7 +82,8 @@ class NamedSpace(Space):
         self.declared = declared
         # The host reads the declarations, so that every form of a run file means the same here.
         text = to_yaml({"problem": {"variables": declared, "minimize": "0"}})
-        super().__init__(_native.Session.from_text(text, ".").evaluate_start().variables)
+        with faults_without_places():
+            super().__init__(_native.Session.from_text(text, ".").evaluate_start().variables)
         self.arguments: list[_Argument] = []
         first = 0
         for name, group in itertools.groupby(self.variables, lambda v: v.name.partition("[")[0]):

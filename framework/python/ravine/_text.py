@@ -1,11 +1,25 @@
 """Python's values as the text of a run file. JSON is a part of YAML, so that is what is written."""
 
+import contextlib
 import json
 import os
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
+
+from . import _native
+
+
+@contextlib.contextmanager
+def faults_without_places() -> Iterator[None]:
+    """A line and a column in text that was written here would mean nothing to the user."""
+    try:
+        yield
+    except _native.InputError as error:
+        error.args = (re.sub(r"(?m)^(run file|--pipeline|--set \S+):1:\d+: ", "", str(error)),)
+        raise
 
 
 def _refuse(value: Any) -> str:

@@ -22,7 +22,7 @@ std::string_view Scanner::take(std::size_t size) {
 template <class Number>
 Number Scanner::binary() {
   std::array<char, sizeof(Number)> bytes{};
-  std::copy_n(take(bytes.size()).data(), bytes.size(), bytes.begin());
+  take(bytes.size()).copy(bytes.data(), bytes.size());
   if (is_swapped_) std::reverse(bytes.begin(), bytes.end());
   return std::bit_cast<Number>(bytes);
 }

@@ -64,6 +64,22 @@ def test_sparsity_saves_differences(counted):
         ravine.least_squares(chain, -np.ones(n), jac_sparsity=np.ones((n - 1, n)))
 
 
+@pytest.mark.parametrize("loss", ["linear", "huber"])
+def test_results_from_a_loop_do_not_describe_its_last_data(loss):
+    def misses(p):
+        return p * T - y
+
+    results = []
+    for slope in (1, 2):
+        y = slope * Y
+        results.append(ravine.least_squares(misses, [1], loss=loss))
+    first, last = results
+    assert first.fun == pytest.approx(first.x * T - Y)
+    assert last.jac.shape == (T.size, 1)
+    with pytest.raises(RuntimeError, match="data have changed"):
+        first.get("jac")
+
+
 def test_residuals_in_single_precision():
     t, y = T.astype(np.float32), Y.astype(np.float32)
     r = ravine.least_squares(lambda p: decay(t, *p.astype(np.float32)) - y, [1, 1, 1], method="trf")

@@ -70,6 +70,7 @@ def test_fields_that_are_computed_when_read():
     r = ravine.minimize(lambda x, a: a * x[0] ** 2 + (x[1] - 1) ** 2, [3, 3], args=4)
     assert r.jac == pytest.approx([0, 0], abs=1e-5)
     assert r.hess_inv == pytest.approx(np.diag([1 / 8, 1 / 2]), abs=1e-4)
+    assert r.hess_inv.todense() @ [8, 2] == pytest.approx([1, 1], abs=1e-3)
     copy = pickle.loads(pickle.dumps(r))
     assert (copy.fun, copy.details.status) == (r.fun, "converged")
 
@@ -176,7 +177,7 @@ def test_no_feasible_point():
         ({"options": {"maxls": 5}}, "maxls"),
         ({"options": {"maxitre": 5}}, "maxiter"),
         ({"method": "BFGS", "options": {"maxcor": 5}}, "memory"),
-        ({"method": "newtonn"}, "newtonn"),
+        ({"method": "newtonn"}, "^unknown stage `newtonn`"),
         ({"budgett": 5}, "budget"),
         ({"jac": "cs"}, "cs"),
         ({"hess": rosen_hess, "budget": 500}, "jac"),
@@ -201,6 +202,8 @@ def test_derivatives_beside_an_objective_that_has_none(counted):
     assert r.x == pytest.approx([0.5, 0.5])
     assert r.nfev == len(f.points)
     assert slopes.points
+    shared = ravine.minimize(f, START, constraints=line, workers=2)
+    assert (shared.fun, shared.nfev) == (r.fun, r.nfev)
     r = ravine.minimize(rosen, START, hess=rosen_hess, method="trust-constr")
     assert r.x == pytest.approx([1, 1], abs=1e-6)
     assert r.nhev > 0
