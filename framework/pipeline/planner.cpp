@@ -125,9 +125,11 @@ void Planner::plan_options(PlannedStage& stage) {
   const Manifest& manifest = *stage.manifest;
   std::vector<std::string> known;
   Entries entries;
+  const Node shared = manifest.info.name == final_check ? check_options_ : Node();
   for (const Option& option : manifest.options) {
     const std::string& name = known.emplace_back(option.info.name);
-    const Node value = stage.given[name] ? stage.given[name] : option.default_value;
+    const Node given = stage.given[name] ? stage.given[name] : shared[name];
+    const Node value = given ? given : option.default_value;
     if (!value && option.info.required) {
       faults.add(stage.name, fmt::format("`{}` needs the option `{}`. {}", manifest.info.name, name,
                                          option.info.about));

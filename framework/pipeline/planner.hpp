@@ -26,6 +26,10 @@ class Planner {
         load_outside_(load_outside),
         warn_(std::move(warn)) {}
 
+  /// The run file's options for the final check. They hold for every check that is planned from now
+  /// on and does not say otherwise, because a check within the pipeline may have the last word.
+  void set_check_options(Node options) { check_options_ = options; }
+
   /// From a stage, or a list of stages.
   Pipeline plan(Node pipeline);
   /// From text that a stage wrote. Throws InputError.
@@ -51,6 +55,7 @@ class Planner {
   Documents& documents_;
   Registry& registry_;
   Node constants_;
+  Node check_options_;
   std::vector<std::string> freed_;
   bool load_outside_;
   Warn warn_;

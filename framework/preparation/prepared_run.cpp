@@ -78,6 +78,7 @@ void PreparedRun::plan() {
   Trees& trees = documents.trees;
   const Place top = place_of(file.root);
   const Node given = file.pipeline ? file.pipeline : trees.text(std::string(default_pipeline), top);
+  if (file.verify.is_map()) planner.set_check_options(file.verify);
   pipeline = planner.plan(with_logarithms(given, file, registry, trees));
   const bool is_off = file.verify.kind() == RAVINE_BOOLEAN && !file.verify.flag();
   if (is_off || !registry.has(std::string(final_check))) return;

@@ -204,6 +204,17 @@ TEST_CASE("a near miss is polished") {
   CHECK_THAT(result.objective, near(2, 1e-10));
 }
 
+TEST_CASE("the run file's options hold for a check within the pipeline") {
+  const auto listed = [](const std::string& pipeline) {
+    const std::string yaml =
+        "verify: {listed: 2}\nproblem:\n  variables: {x: {size: 3, lower: 1, upper: 2}}\n"
+        "  minimize: sum(i = 1..3, exp(x[i]))\n";
+    return solve(yaml, pipeline).findings["active"].items().size();
+  };
+  CHECK(listed("[sqp, verify]") == 2);
+  CHECK(listed("[sqp, {verify: {listed: 1}}]") == 1);
+}
+
 TEST_CASE("a fallback runs only what it needs") {
   const auto tried = [](const Spot& spot) {
     const Result result =
