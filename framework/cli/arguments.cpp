@@ -47,6 +47,12 @@ Arguments parse_arguments(const Command& command, const std::vector<std::string>
   Arguments arguments;
   for (const po::option& option : parse(command, words)) {
     const std::string value = option.value.empty() ? "" : option.value[0];
+    const bool is_flag = value.starts_with("--") || value == "-h";
+    if (is_flag && option.original_tokens.size() > 1) {
+      throw UsageError("`--" + option.string_key + "` needs a value, and `" + value +
+                       "` is a flag; if that is the value, write `--" + option.string_key + '=' +
+                       value + '`');
+    }
     (option.position_key >= 0 ? arguments.operands : arguments.flags[option.string_key])
         .push_back(value);
   }

@@ -14,12 +14,17 @@ class AskTell::Search final : host::Evaluator {
   explicit Search(Solver& solver) : request_(*solver.request_) {
     if (std::exchange(request_.is_asked, true))
       throw std::logic_error("this solver is being asked already");
-    advance();
   }
   Search(const Search&) = delete;
   ~Search() override { wind_up(); }
 
   std::span<const Call> calls() const { return calls_; }
+
+  void advance() {
+    const host::HeldTraps held(request_.callers_mode);
+    coroutine_.resume();
+    if (escaped_) std::rethrow_exception(escaped_);
+  }
 
   void tell() {
     if (calls_.empty()) throw std::logic_error("nothing was asked: the search has ended");
@@ -44,16 +49,12 @@ class AskTell::Search final : host::Evaluator {
     request_.is_asked = false;
   }
 
-  void advance() {
-    coroutine_.resume();
-    if (escaped_) std::rethrow_exception(escaped_);
-  }
-
   /// Lets every stage return, so that each frees what it holds.
   void wind_up() {
     if (coroutine_.finished()) return;
     is_abandoned_ = true;
     request_.cancelled = true;
+    const host::HeldTraps held(request_.callers_mode);
     coroutine_.resume();
   }
 
@@ -63,10 +64,12 @@ class AskTell::Search final : host::Evaluator {
         const Call& call = calls_.emplace_back(Batch(*model_, batch)[p]);
         blank(call, (batch.flags & RAVINE_VALUES_KNOWN) != 0);
       }
+      host::mark_sums_unwritten(*model_, batch);
     }
     if (!calls_.empty() && !is_abandoned_) coroutine_.suspend();
     calls_.clear();
     for (std::size_t b = 0; b < batches.size() && !is_abandoned_; ++b) {
+      host::complete_sums(*model_, batches[b]);
       if (!receiver.receive(b, batches[b].count)) return RAVINE_STOP;
     }
     return is_abandoned_ ? RAVINE_STOP : RAVINE_OK;
@@ -94,7 +97,13 @@ class AskTell::Search final : host::Evaluator {
   host::Coroutine coroutine_{[this] { run(); }};
 };
 
-AskTell::AskTell(Solver& solver) : search_(std::make_unique<Search>(solver)) {}
+AskTell::AskTell(Solver& solver) {
+  {
+    const host::HeldTraps held;  // A coroutine keeps the mode in which it was made.
+    search_ = std::make_unique<Search>(solver);
+  }
+  search_->advance();
+}
 AskTell::AskTell(AskTell&&) noexcept = default;
 AskTell& AskTell::operator=(AskTell&&) noexcept = default;
 AskTell::~AskTell() = default;

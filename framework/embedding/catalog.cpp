@@ -4,11 +4,13 @@
 
 #include <ravine/text.hpp>
 
+#include "evaluation/traps.hpp"
 #include "registry/registry.hpp"
 
 namespace ravine {
 
 Catalog::Catalog(const std::vector<std::string>& plugin_path) {
+  const host::HeldTraps held;
   host::Registry registry;
   host::Faults faults;
   for (const std::string& folder : plugin_path) registry.add_folder(folder, {}, faults);

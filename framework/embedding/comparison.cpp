@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "embedding/execute_run.hpp"
+#include "evaluation/traps.hpp"
 #include "folder/run_folder.hpp"
 #include "preparation/prepared_run.hpp"
 
@@ -150,6 +151,7 @@ void Comparer::cancel() noexcept {
 }
 
 Comparison Comparer::run() {
+  const host::HeldTraps held;
   Request& request = *request_;
   request.settings = plan_.settings;
   std::vector<std::string> pipelines = plan_.pipelines;

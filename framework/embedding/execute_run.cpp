@@ -30,11 +30,12 @@ class ActiveRun : public RunState {
 };
 
 /// Null where the run's own thread does the work.
-std::unique_ptr<WorkerPool> pool_for(PreparedRun& prepared, Cluster* cluster) {
+std::unique_ptr<WorkerPool> pool_for(PreparedRun& prepared, Cluster* cluster, RunState& run) {
   const RunFile& file = prepared.file;
-  const ravine_problem& model = prepared.problem->model();
+  const ravine_problem& model = prepared.called_model();
   if (cluster != nullptr) {
-    std::unique_ptr<WorkerPool> ranks = cluster->pool(model, prepared.request.cancelled);
+    std::unique_ptr<WorkerPool> ranks =
+        cluster->pool(model, prepared.request.cancelled, prepared.messages);
     if (!ranks)
       prepared.messages.warn(
           "`workers: mpi`, but there is only one rank; start it with `mpirun -n K ravine ...`");
@@ -43,23 +44,33 @@ std::unique_ptr<WorkerPool> pool_for(PreparedRun& prepared, Cluster* cluster) {
   if (file.workers == 1 && !file.isolate) return nullptr;
   if ((model.flags & RAVINE_CONCURRENT) != 0 && !file.isolate)
     return thread_pool(model, file.workers);
-  return process_pool(model, file.workers, file.isolate_timeout, prepared.messages);
+  return process_pool(model, prepared.request.model.has_value(), run);
 }
 
-std::unique_ptr<Evaluator> workers_for(PreparedRun& prepared, Cluster* cluster, RunState& run,
-                                       CallListener* listener) {
-  const ravine_problem& model = prepared.problem->model();
-  std::unique_ptr<WorkerPool> pool = pool_for(prepared, cluster);
-  if (!pool) return std::make_unique<SerialEvaluator>(model, listener);
-  return std::make_unique<Dispatcher>(model, std::move(pool), run, listener);
-}
+class Workers {
+ public:
+  Workers(PreparedRun& prepared, Cluster* cluster, RunState& run, CallListener* listener)
+      : serial_(prepared.called_model(), listener) {
+    if (std::unique_ptr<WorkerPool> pool = pool_for(prepared, cluster, run))
+      dispatcher_.emplace(prepared.called_model(), std::move(pool), run, listener);
+  }
+
+  Evaluator& evaluator() { return dispatcher_ ? static_cast<Evaluator&>(*dispatcher_) : serial_; }
+  void finish() {
+    if (dispatcher_) dispatcher_->pool().finish();
+  }
+
+ private:
+  SerialEvaluator serial_;
+  std::optional<Dispatcher> dispatcher_;
+};
 
 }  // namespace
 
 Result execute_run(PreparedRun& prepared, Evaluator* stand_in) {
   std::optional<Cluster> cluster;
   if (prepared.file.mpi && stand_in == nullptr && !cluster.emplace().is_steering()) {
-    cluster->serve(prepared.problem->model(), prepared.services, prepared.request.cancelled);
+    cluster->serve(prepared.called_model(), prepared.services, prepared.request.cancelled);
     Result none;
     none.is_steering = false;
     return none;
@@ -70,13 +81,13 @@ Result execute_run(PreparedRun& prepared, Evaluator* stand_in) {
   std::optional<IterationLog> iteration_log;
   if (Recorder* recorder = store.recorder())
     iteration_log.emplace(*recorder, run, outline_of(prepared), observer);
-  const std::unique_ptr<Evaluator> workers =
-      stand_in == nullptr
-          ? workers_for(prepared, cluster ? &*cluster : nullptr, run, store.recorder())
-          : nullptr;
-  Evaluator& whole = store.connect(workers ? *workers : *stand_in);
+  std::optional<Workers> workers;
+  if (stand_in == nullptr)
+    workers.emplace(prepared, cluster ? &*cluster : nullptr, run, store.recorder());
+  Evaluator& whole = store.connect(workers ? workers->evaluator() : *stand_in);
   if (cluster) cluster->announce(prepared.services.run_folder);
   Result result = search(prepared, run, whole);
+  if (workers) workers->finish();
   if (iteration_log) iteration_log->finish();
   store.finish(result);
   return result;
@@ -89,8 +100,9 @@ Result evaluate_start(PreparedRun& prepared) {
   prepared.file.budget = {1, infinity, {}};
   prepared.file.workers = 1;
   ActiveRun run(prepared, prepared.request.observer);
-  const std::unique_ptr<Evaluator> workers = workers_for(prepared, nullptr, run, nullptr);
-  Result result = search(prepared, run, prepared.problem->complete(*workers));
+  Workers workers(prepared, nullptr, run, nullptr);
+  Result result = search(prepared, run, prepared.problem->complete(workers.evaluator()));
+  workers.finish();
   result.warnings = prepared.messages.finish();
   return result;
 }

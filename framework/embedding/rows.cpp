@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "evaluation/traps.hpp"
+
 namespace ravine::host {
 namespace {
 
@@ -70,6 +72,7 @@ void declare_form(std::size_t row, Form form, Shape& shape) {
 
 void answer(const Call& call, const Shape& shape, const double* rows, const double* jacobian,
             const JacobianEntries& listed) {
+  const HeldTraps held;  // A square may overflow.
   take_numbers(call.residuals, rows, 0);
   take_numbers(call.constraints, rows, goal_rows(shape));
   call.objective = 0;

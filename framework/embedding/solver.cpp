@@ -38,6 +38,16 @@ std::string describe_problem(const Shape& shape) {
                                                        : ", derivatives by differences");
 }
 
+/// Makes one of the program's functions run with the program's floating-point traps.
+template <class Answer, class... Arguments>
+void give_mode(std::function<Answer(Arguments...)>& function, const host::TrappingMode& mode) {
+  if (!function) return;
+  function = [own = std::move(function), &mode](Arguments... arguments) {
+    const host::CallersTraps traps(mode);
+    return own(arguments...);
+  };
+}
+
 }  // namespace
 
 Solver::Solver() : request_(std::make_unique<host::Request>()) {}
@@ -112,11 +122,18 @@ Solver& Solver::add_plugin(std::string manifest, const ravine_plugin& plugin) {
 }
 
 Solver& Solver::observe(Observer observer) {
+  const host::TrappingMode& mode = request_->callers_mode;
+  give_mode(observer.on_progress, mode);
+  give_mode(observer.on_iteration, mode);
+  give_mode(observer.on_stage_start, mode);
+  give_mode(observer.on_stage_end, mode);
+  give_mode(observer.on_log, mode);
   request_->observer = std::move(observer);
   return *this;
 }
 
 Review Solver::check(bool load_outside) const {
+  const host::HeldTraps held(request_->callers_mode);
   const host::PreparedRun prepared(*request_, load_outside);
   return {prepared.file.name,
           prepared.problem->is_open() ? describe_problem(prepared.problem->shape())
@@ -125,12 +142,14 @@ Review Solver::check(bool load_outside) const {
 }
 
 Result Solver::evaluate_start() {
+  const host::HeldTraps held(request_->callers_mode);
   host::PreparedRun prepared(*request_, true);
   return host::evaluate_start(prepared);
 }
 
 Result Solver::run() {
   if (request_->is_asked) throw std::logic_error("this solver is being asked; finish that first");
+  const host::HeldTraps held(request_->callers_mode);
   host::PreparedRun prepared(*request_, true);
   return host::execute_run(prepared);
 }

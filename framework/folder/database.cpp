@@ -1,8 +1,13 @@
 #include "folder/database.hpp"
 
+#include <fmt/format.h>
 #include <sqlite3.h>
+#include <unistd.h>
 
+#include <map>
 #include <ravine/point.hpp>
+
+#include "folder/file_system.hpp"
 
 namespace ravine::host {
 namespace {
@@ -16,6 +21,65 @@ void check(int code, sqlite3* connection) {
 
 /// SQLite takes a null pointer for NULL, not for no bytes.
 const char* pointer_to(std::string_view bytes) { return bytes.empty() ? "" : bytes.data(); }
+
+using Connection = std::shared_ptr<sqlite3>;
+constexpr int for_writing = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE;
+
+/// `held` is a descriptor to close with it.
+Connection connect(const std::string& name, int flags, const char* system = nullptr,
+                   int held = -1) {
+  sqlite3* raw = nullptr;
+  const int code = sqlite3_open_v2(name.c_str(), &raw, flags | SQLITE_OPEN_NOMUTEX, system);
+  Connection connection(raw, [held](sqlite3* opened) {
+    sqlite3_close_v2(opened);
+    if (held >= 0) close(held);
+  });
+  check(code, raw);
+  constexpr int milliseconds = 5000;
+  sqlite3_busy_timeout(raw, milliseconds);
+  return connection;
+}
+
+/// As the file's only user, which keeps the log's index in its own memory.
+Connection connect_alone(const std::filesystem::path& file, bool has_locks) {
+  Connection connection = connect(file, for_writing, has_locks ? nullptr : "unix-none");
+  sqlite3* raw = connection.get();
+  check(sqlite3_exec(raw, "PRAGMA locking_mode = EXCLUSIVE", nullptr, nullptr, nullptr), raw);
+  return connection;
+}
+
+/// Such a connection admits no other, so a run reads and writes through the same one. It opens
+/// them all at once, on one thread.
+Connection sole_connection(const std::filesystem::path& file, bool has_locks) {
+  thread_local std::map<std::filesystem::path, std::weak_ptr<sqlite3>> open;
+  std::erase_if(open, [](const auto& entry) { return entry.second.expired(); });
+  Connection connection = open[file].lock();
+  if (!connection) open[file] = connection = connect_alone(file, has_locks);
+  return connection;
+}
+
+Connection connect_to_copy(const std::filesystem::path& file) {
+  try {
+    const JournalCopy copy(file);
+    Connection connection = connect_alone(copy.file(), false);
+    // A first read opens the log, and then the files need no names. Damage will show again later.
+    sqlite3_exec(connection.get(), "PRAGMA writable_schema = ON; PRAGMA schema_version", nullptr,
+                 nullptr, nullptr);
+    return connection;
+  } catch (const std::filesystem::filesystem_error& error) {
+    throw DatabaseError(fmt::format("cannot take a copy of it: {}", error.what()), false);
+  }
+}
+
+Connection connect_reader(const std::filesystem::path& file) {
+  if (std::filesystem::exists(log_of(file)))
+    return sees_shared_index(file) ? connect(file, SQLITE_OPEN_READONLY) : connect_to_copy(file);
+  if (sharing_of(file) == Sharing::local) return connect(file, SQLITE_OPEN_READONLY);
+  std::string address = "file:";
+  for (const char c : file.string())
+    address += c == '%' || c == '?' || c == '#' ? fmt::format("%{:02x}", int{c}) : std::string{c};
+  return connect(address + "?immutable=1", SQLITE_OPEN_READONLY | SQLITE_OPEN_URI);
+}
 
 }  // namespace
 
@@ -60,18 +124,17 @@ std::string_view Statement::bytes(int column) const {
   return {data, static_cast<std::size_t>(sqlite3_column_bytes(statement_.get(), column))};
 }
 
-Database::Database(const std::filesystem::path& file, Mode mode)
-    : connection_(nullptr, sqlite3_close_v2) {
-  sqlite3* connection = nullptr;
-  const int access =
-      mode == Mode::read ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE;
-  // An absolute path cannot be mistaken for a URI.
-  const int code = sqlite3_open_v2(std::filesystem::absolute(file).c_str(), &connection,
-                                   access | SQLITE_OPEN_NOMUTEX, nullptr);
-  connection_.reset(connection);
-  check(code, connection);
-  constexpr int milliseconds = 5000;
-  sqlite3_busy_timeout(connection, milliseconds);
+Database::Database(const std::filesystem::path& file, Mode mode) {
+  const std::filesystem::path path = std::filesystem::absolute(file);  // Which is never a URI.
+  if (mode == Mode::read) {
+    connection_ = connect_reader(path);
+  } else if (const Sharing sharing = sharing_of(path); sharing != Sharing::local) {
+    connection_ = sole_connection(path, sharing == Sharing::locks);
+  } else {
+    connection_ = mode == Mode::follow
+                      ? connect(path, SQLITE_OPEN_READONLY)
+                      : connect(path, for_writing, nullptr, announce_shared_index(path));
+  }
 }
 
 void Database::execute(const std::string& sql) {

@@ -59,14 +59,18 @@ class Statement {
 
 class Database {
  public:
-  enum class Mode { read, write };
+  enum class Mode {
+    read,    ///< From any machine, while another process may be writing. It changes no file.
+    follow,  ///< For the run that has the folder: to read, and see what it writes itself.
+    write,
+  };
   Database(const std::filesystem::path& file, Mode mode);
 
   void execute(const std::string& sql);
   Statement prepare(const std::string& sql) const;
 
  private:
-  std::unique_ptr<sqlite3, int (*)(sqlite3*)> connection_;
+  std::shared_ptr<sqlite3> connection_;
 };
 
 }  // namespace ravine::host

@@ -67,9 +67,9 @@ bool scan_calls(const Database& database, const Take& take) {
 }
 
 /// Of all its tables, and of its length.
-bool is_sound(const fs::path& file) {
+bool is_sound(const fs::path& file, Database::Mode mode) {
   try {
-    const Database database(file, Database::Mode::read);
+    const Database database(file, mode);
     Statement check = database.prepare("PRAGMA quick_check(1)");
     return check.step() && check.bytes(0) == "ok";
   } catch (const DatabaseError& error) {
@@ -80,8 +80,8 @@ bool is_sound(const fs::path& file) {
 
 }  // namespace
 
-Database read_journal(const fs::path& file) {
-  Database database(file, Database::Mode::read);
+Database read_journal(const fs::path& file, Database::Mode mode) {
+  Database database(file, mode);
   // This makes SQLite go by the file's real length, where it would otherwise refuse all of it.
   database.execute("PRAGMA writable_schema = ON");
   return database;
@@ -91,14 +91,15 @@ void refuse_unless_torn(const fs::path& file, const DatabaseError& error) {
   if (!error.is_torn) refuse(file, std::string("cannot read the journal: ") + error.what());
 }
 
-PastCalls::PastCalls(const fs::path& file) {
+PastCalls::PastCalls(const fs::path& file, Database::Mode mode) {
   if (!fs::exists(file)) return;
-  database_.emplace(read_journal(file));
+  is_torn_ = !is_sound(file, mode);
+  database_.emplace(read_journal(file, mode));
   const bool is_whole = scan_calls(*database_, [this](const Statement& row) {
     index_.push_back({digest(row.bytes(2)), row.integer(0), false});
     seconds_ = std::max(seconds_, row.number(1));
   });
-  is_torn_ = !is_whole || !is_sound(file);
+  is_torn_ = is_torn_ || !is_whole;
   std::sort(index_.begin(), index_.end(), [](const Entry& a, const Entry& b) {
     return std::tie(a.question, a.row) < std::tie(b.question, b.row);
   });

@@ -17,7 +17,8 @@ namespace ravine::host {
 inline constexpr std::int64_t folder_format = 1;
 
 /// Opens a journal for reading, even one that is cut short. Throws DatabaseError.
-Database read_journal(const std::filesystem::path& file);
+Database read_journal(const std::filesystem::path& file,
+                      Database::Mode mode = Database::Mode::read);
 /// A reader makes do with what a torn journal gave. For any other error this throws InputError.
 void refuse_unless_torn(const std::filesystem::path& file, const DatabaseError& error);
 
@@ -25,7 +26,8 @@ void refuse_unless_torn(const std::filesystem::path& file, const DatabaseError& 
 class PastCalls {
  public:
   /// Takes the rows that are whole. Throws DatabaseError if the file is out of reach.
-  explicit PastCalls(const std::filesystem::path& file);
+  explicit PastCalls(const std::filesystem::path& file,
+                     Database::Mode mode = Database::Mode::follow);
 
   /// Fills in a call of one point, if it is there. Under noise each answer is given only once.
   bool answer(const ravine_batch& call, const Layout& layout, bool is_noisy);

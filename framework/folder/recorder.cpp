@@ -51,7 +51,10 @@ void Recorder::call_ended(const ravine_batch& call) {
   record([&](Journal& journal) {
     for (std::size_t p = 0; is_kept && p < call.count; ++p) {
       const ravine_batch point = slice(call, model_, p, 1);
-      journal.add_call(now, write_question(point, model_), write_answers(point, model_));
+      const std::string answers = write_answers(point, model_);
+      // The signal that ends the run may have ended this call too, which says nothing of its point.
+      if (run_.is_ending() && !has_good_values(answers, model_)) continue;
+      journal.add_call(now, write_question(point, model_), answers);
     }
     // A commit costs some tens of microseconds, and waiting for the disk some milliseconds.
     constexpr double slow_call = 1e-3;

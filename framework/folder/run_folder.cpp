@@ -11,13 +11,15 @@
 #include <thread>
 #include <utility>
 
+#include "folder/heartbeat.hpp"
+
 namespace ravine::host {
 namespace fs = std::filesystem;
 namespace {
 
 std::string last_error() { return std::generic_category().message(errno); }
 
-/// False if another run has it. Where the file system has no locks, the run goes on without.
+/// False if another run has it. Locks may be missing, or not reach this machine.
 bool take_lock(int file) {
   // The workers of a run that was just killed may hold it a moment longer.
   for (int attempt = 0; attempt < 10; ++attempt) {
@@ -31,14 +33,19 @@ bool take_lock(int file) {
 bool is_vacant(const fs::path& path) {
   for (const auto& entry : fs::directory_iterator(path)) {
     const std::string name = entry.path().filename().string();
-    const bool is_ours = name == ".lock" || name.starts_with(file_name::provenance) ||
+    const bool is_ours = name == file_name::lock || name.starts_with(file_name::provenance) ||
                          name == std::string(file_name::run) + ".part";
-    if (!is_ours || !fs::exists(path / ".lock")) return false;
+    if (!is_ours || !fs::exists(path / file_name::lock)) return false;
   }
   return true;
 }
 
 }  // namespace
+
+bool is_written_by_host(const fs::path& file) {
+  const std::string name = file.filename();
+  return name == file_name::lock || name.starts_with(file_name::journal);
+}
 
 void refuse(const fs::path& path, const std::string& message) {
   throw InputError({{path.string(), 0, 0, message}});
@@ -46,18 +53,24 @@ void refuse(const fs::path& path, const std::string& message) {
 
 RunFolder::RunFolder(fs::path path)
     : path_(std::move(path)),
-      lock_(open((path_ / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
+      lock_(open((path_ / file_name::lock).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
   if (lock_ < 0) refuse(path_, "cannot write to the folder: " + last_error());
-  if (take_lock(lock_)) return;
+  if (take_lock(lock_) && !has_heartbeat(path_ / file_name::lock)) {
+    heartbeat_ = std::make_unique<Heartbeat>(path_ / file_name::lock);
+    return;
+  }
   close(lock_);
   refuse(path_,
          "the folder is in use by a run that is still going; wait for it, or name another folder");
 }
 
 RunFolder::RunFolder(RunFolder&& other) noexcept
-    : path_(std::move(other.path_)), lock_(std::exchange(other.lock_, -1)) {}
+    : path_(std::move(other.path_)),
+      lock_(std::exchange(other.lock_, -1)),
+      heartbeat_(std::move(other.heartbeat_)) {}
 
 RunFolder::~RunFolder() {
+  heartbeat_.reset();
   if (lock_ >= 0) close(lock_);
 }
 
@@ -65,7 +78,7 @@ RunFolder RunFolder::create(const fs::path& path) {
   std::error_code error;
   fs::create_directories(path, error);
   if (error) refuse(path, "cannot make the folder: " + error.message());
-  if (!fs::exists(path / ".lock") && !fs::exists(path / file_name::provenance) &&
+  if (!fs::exists(path / file_name::lock) && !fs::exists(path / file_name::provenance) &&
       !is_vacant(path)) {
     refuse(path, "the folder is not empty; name a new one");
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -12,7 +13,13 @@ inline constexpr const char* run = "run.yaml";
 inline constexpr const char* provenance = "provenance.yaml";
 inline constexpr const char* journal = "journal.sqlite";
 inline constexpr const char* result = "result.json";
+inline constexpr const char* lock = ".lock";
 }  // namespace file_name
+
+/// Whether it is a file that a run keeps open, and writes.
+bool is_written_by_host(const std::filesystem::path& file);
+
+class Heartbeat;
 
 /// Holds the folder's lock while it lives. Opening throws InputError.
 class RunFolder {
@@ -32,6 +39,7 @@ class RunFolder {
 
   std::filesystem::path path_;
   int lock_;
+  std::unique_ptr<Heartbeat> heartbeat_;
 };
 
 /// Throws InputError unless `path` holds a run.

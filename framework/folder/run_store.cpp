@@ -42,7 +42,7 @@ void RunStore::open_reused(const Provenance& now) {
   const fs::path& path = prepared_.request.reuse;
   if (path.empty()) return;
   require_same_model(read_provenance(path, prepared_), now, path);
-  reused_.emplace(path / file_name::journal);
+  reused_.emplace(path / file_name::journal, Database::Mode::read);
 }
 
 void RunStore::reopen(Provenance& now) {
@@ -136,7 +136,9 @@ void RunStore::finish(Result& result) {
   if (!folder_) return;
   result.folder = folder_->path().string();
   try {
-    replace_file(folder_->path() / file_name::result, to_json(result) + '\n');
+    // By its whole path, as the model may have changed the working folder.
+    replace_file(fs::path(prepared_.services.run_folder) / file_name::result,
+                 to_json(result) + '\n');
   } catch (const std::runtime_error& error) {
     prepared_.messages.warn(error.what());
     result.warnings = prepared_.messages.finish();

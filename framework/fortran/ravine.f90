@@ -6,7 +6,6 @@
 module ravine
   use, intrinsic :: iso_c_binding
   use ravine_c
-  use, intrinsic :: ieee_arithmetic, only: ieee_value, ieee_quiet_nan, ieee_positive_inf
   implicit none
   private
 
@@ -18,6 +17,9 @@ module ravine
   integer, parameter, public :: ravine_gradients = 1, ravine_maximize = 16, &
     ravine_equations = 32, ravine_noisy = 256, ravine_costly = 512, ravine_concurrent = 4096
   integer, parameter, public :: ravine_convex = 1, ravine_concave = 2, ravine_linear = 3
+  ! As bits, because to compute them would set off a program's floating-point traps.
+  integer(c_int64_t), parameter :: infinity_bits = ishft(2047_c_int64_t, 52), &
+    nan_bits = ishft(4095_c_int64_t, 51)
 
   abstract interface
     ! `ok` comes in true. `jacobian` is present only with ravine_gradients, when it is wanted.
@@ -95,7 +97,7 @@ contains
     real(c_double), intent(in), optional :: lower, upper, start
     logical, intent(in), optional :: is_integer
     real(c_double) :: low, high
-    high = ieee_value(high, ieee_positive_inf)
+    high = from_bits(infinity_bits)
     low = -high
     if (present(lower)) low = lower
     if (present(upper)) high = upper
@@ -375,9 +377,14 @@ contains
     if (present(switch)) is_set = switch
   end function
 
+  pure real(c_double) function from_bits(bits)
+    integer(c_int64_t), intent(in) :: bits
+    from_bits = transfer(bits, from_bits)
+  end function
+
   real(c_double) function or_nan(number)
     real(c_double), intent(in), optional :: number
-    or_nan = ieee_value(or_nan, ieee_quiet_nan)
+    or_nan = from_bits(nan_bits)
     if (present(number)) or_nan = number
   end function
 

@@ -27,6 +27,7 @@ PreparedRun::PreparedRun(Request& asked, bool load_outside)
     problem.emplace(services, planner, request.model ? request.model->raw() : nullptr);
   documents.faults.raise();
   if (!problem->is_open()) return;
+  called_.emplace(problem->model(), request.model ? request.callers_mode : TrappingMode());
 
   check_fit(pipeline, without_fixed_variables(problem->shape()), registry, documents.faults);
   documents.faults.raise();

@@ -7,6 +7,7 @@
 #include "config/documents.hpp"
 #include "config/run_file.hpp"
 #include "evaluation/messages.hpp"
+#include "model/called_model.hpp"
 #include "model/user_problem.hpp"
 #include "pipeline/planner.hpp"
 #include "preparation/request.hpp"
@@ -22,6 +23,8 @@ class PreparedRun {
 
   /// The pipeline as YAML, with the pipelines that its stages make and its recipes spelled out.
   std::string describe_pipeline() const;
+  /// What the workers evaluate. The problem must be open.
+  const ravine_problem& called_model() const { return called_->problem(); }
 
   Request& request;
   Documents documents;
@@ -41,6 +44,7 @@ class PreparedRun {
   void plan();
   void rehearse();
 
+  std::optional<CalledModel> called_;
   std::map<const PlannedStage*, std::vector<Pipeline>> made_;
 };
 

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "evaluation/traps.hpp"
 #include "preparation/thrown.hpp"
 
 namespace ravine::host {
@@ -28,7 +29,8 @@ struct Request {
   std::filesystem::path reuse;
   bool resumes = false;
   Observer observer;
-  bool is_asked = false;  ///< An AskTell has a search under way.
+  bool is_asked = false;      ///< An AskTell has a search under way.
+  TrappingMode callers_mode;  ///< When the program last called the solver.
   Thrown thrown;
   std::atomic<bool> cancelled = false;
 };

@@ -1,9 +1,8 @@
 #include "registry/library.hpp"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <boost/dll/runtime_symbol_info.hpp>
 #include <boost/dll/shared_library.hpp>
 #include <cstddef>
 #include <stdexcept>
@@ -68,9 +67,17 @@ const ravine_plugin& load_plugin(const Manifest& manifest) {
   return *plugin;
 }
 
-std::filesystem::path installation_folder() {
-  return std::filesystem::weakly_canonical(boost::dll::this_line_location()).parent_path() /
-         "ravine";
+const std::filesystem::path& installation_folder() {
+  static const std::filesystem::path folder = [] {
+    Dl_info library{};
+    dladdr(reinterpret_cast<void*>(&open_library), &library);
+    std::error_code error;
+    return std::filesystem::canonical(library.dli_fname, error).parent_path() / "ravine";
+  }();
+  return folder;
 }
+
+/// The library may have been loaded by a relative path, which the program's next `chdir` spoils.
+[[gnu::constructor]] static void find_installation_on_loading() { installation_folder(); }
 
 }  // namespace ravine::host

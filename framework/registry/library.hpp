@@ -15,6 +15,6 @@ const ravine_plugin& load_plugin(const Manifest& manifest);
 void* load_symbol(const std::filesystem::path& path, const char* symbol);
 
 /// The folder beside the host library that holds `plugins` and `pipelines`.
-std::filesystem::path installation_folder();
+const std::filesystem::path& installation_folder();
 
 }  // namespace ravine::host

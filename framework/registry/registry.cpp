@@ -69,7 +69,8 @@ Registry::Entry Registry::read_file(const fs::path& file) {
   if (manifest.info.name.empty())
     manifest.info.name = (is_plugin ? file.parent_path().filename() : file.stem()).string();
   manifest.info.path = file.string();
-  if (is_plugin) manifest.library = file.parent_path() / (manifest.info.name + ".so");
+  // It may be loaded in the middle of a run, after the model has changed the working folder.
+  if (is_plugin) manifest.library = fs::absolute(file).replace_filename(manifest.info.name + ".so");
   const std::optional<fs::path> installed = installed_file(manifest.info.name);
   manifest.info.installed = installed && is_same_file(*installed, file);
   return finish(std::move(manifest));

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <map>
 
+#include "evaluation/traps.hpp"
 #include "report/page.hpp"
 #include "report/text_table.hpp"
 
@@ -85,6 +86,7 @@ Value value_of(const Comparison& comparison, std::size_t steps_per_run) {
 }  // namespace
 
 std::string to_text(const Comparison& comparison) {
+  const host::HeldTraps held;
   std::vector<TextRow> rows{{"pipeline", "success", "objective", "error", "iterations",
                              "cost to reach", "cost", "seconds", "ended"}};
   std::string failures;
@@ -117,6 +119,7 @@ std::string to_json(const Comparison& comparison) {
 }
 
 void write_report(const Comparison& comparison, const std::string& file) {
+  const host::HeldTraps held;
   constexpr std::size_t steps_in_all = 150'000;
   std::size_t runs = 1;
   for (const Contender& contender : comparison.contenders) runs += contender.runs.size();

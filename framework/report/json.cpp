@@ -3,6 +3,7 @@
 #include <ravine/result.hpp>
 
 #include "config/variables.hpp"
+#include "evaluation/traps.hpp"
 
 namespace ravine {
 namespace {
@@ -28,7 +29,8 @@ Json json_of(const Value& value) {
                                            : Json();
   for (std::size_t i = 0; i < value.items().size(); ++i) {
     Json item = json_of(value.items()[i]);
-    json.is_object() ? void(entries_of(json).emplace_back(value.keys()[i], std::move(item))) : json.push_back(std::move(item));
+    json.is_object() ? void(entries_of(json).emplace_back(value.keys()[i], std::move(item)))
+                     : json.push_back(std::move(item));
   }
   return json;
 }
@@ -92,6 +94,7 @@ std::string dump(const Json& json) {
 std::string to_json(const Value& value) { return dump(json_of(value)); }
 
 std::string to_json(const Result& result) {
+  const host::HeldTraps held;
   NamedNumbers x;
   for (std::size_t i = 0; i < result.x.size(); ++i)
     x.add(result.variables[i].name, number(result.x[i], result.variables[i].integer));

@@ -7,6 +7,7 @@
 #include <ravine/text.hpp>
 #include <unordered_map>
 
+#include "evaluation/traps.hpp"
 #include "folder/outline.hpp"
 #include "folder/provenance.hpp"
 #include "folder/run_folder.hpp"
@@ -199,6 +200,7 @@ Value front_picture(const KeptFront& front) {
 }  // namespace
 
 std::string write_report(const std::string& folder, const ReportOptions& options) {
+  const host::HeldTraps held;
   const fs::path path = folder;
   const KeptRun run(folder);
   const KeptTables tables(path);

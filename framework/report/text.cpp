@@ -8,6 +8,7 @@
 
 #include "config/run_file.hpp"
 #include "config/words.hpp"
+#include "evaluation/traps.hpp"
 #include "report/findings_text.hpp"
 #include "report/text_table.hpp"
 
@@ -121,11 +122,13 @@ std::string cost_line(const Result& result) {
 }  // namespace
 
 std::string point_text(const Result& result) {
+  const host::HeldTraps held;
   return objective_line(result) + bound_line(result) + variable_lines(result) +
          constraint_lines(result) + output_lines(result.outputs);
 }
 
 std::string to_text(const Result& result) {
+  const host::HeldTraps held;
   std::string text = headline(result);
   if (!std::isnan(result.objective)) {
     text += point_text(result) + host::findings_text(result);

@@ -2,7 +2,7 @@
 // the embedding program. The parent never calls the model, so each new child starts clean.
 #include "workers/child_process.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
@@ -14,6 +14,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <iostream>
 #include <system_error>
 #include <utility>
 
@@ -53,7 +54,16 @@ std::optional<std::string> receive_message(int socket) {
   return message;
 }
 
-[[noreturn]] void serve(const ravine_problem& model, int socket, pid_t parent) noexcept {
+/// A model that calls exit() must not run the clean-up of the program that this is a copy of.
+void leave_at_once(int code, void* runtimes) {
+  // It may be leaving from within an I/O statement.
+  static_cast<Runtimes*>(runtimes)->flush_fortran_if_free();
+  static_cast<Runtimes*>(runtimes)->flush_all();
+  std::_Exit(code);
+}
+
+[[noreturn]] void serve(const ravine_problem& model, Inheritance& inheritance, int socket,
+                        pid_t parent) noexcept {
   // A group of its own: Ctrl-C is for the host alone, which can then kill all that this started.
   setpgid(0, 0);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
@@ -61,37 +71,46 @@ std::optional<std::string> receive_message(int socket) {
   for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT})
     std::signal(signal, SIG_DFL);
   std::signal(SIGTTOU, SIG_IGN);
-  dup2(STDERR_FILENO, STDOUT_FILENO);  // What the model prints must not get into the result.
-  // A model that calls exit() must not run the clean-up of the program that this is a copy of.
-  on_exit(
-      [](int code, void*) {
-        std::fflush(stdout);
-        std::_Exit(code);
-      },
-      nullptr);
+  inheritance.files->drop_buffered_output();
+  inheritance.files->make_own(inheritance.has_siblings);
+  if (!inheritance.keeps_standard_output) dup2(STDERR_FILENO, STDOUT_FILENO);
+  on_exit(leave_at_once, &inheritance.runtimes);
 
-  while (const std::optional<std::string> question = receive_message(socket)) {
-    const std::string reply = reply_to(*question, model);
-    std::fflush(stdout);
-    if (!send_message(socket, reply)) break;
-  }
+  inheritance.runtimes.with_fresh_threads([&] {
+    while (const std::optional<std::string> question = receive_message(socket)) {
+      const std::string reply = reply_to(*question, model);
+      inheritance.runtimes.flush_all();  // A worker is ended without warning.
+      if (!send_message(socket, reply)) break;
+    }
+  });
   std::_Exit(0);
 }
 
 }  // namespace
 
-ChildProcess::ChildProcess(const ravine_problem& model, std::span<const int> siblings) {
+Inheritance::Inheritance(bool are_several, bool keep_output)
+    : has_siblings(are_several), keeps_standard_output(keep_output) {
+  runtimes.flush_fortran_if_free();  // This moves the files' offsets.
+  files.emplace();
+}
+
+ChildProcess::ChildProcess(const ravine_problem& model, Inheritance& inheritance,
+                           std::span<const int> siblings) {
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
     throw std::system_error(errno, std::generic_category(), "cannot connect to a worker process");
   }
-  std::fflush(stdout);  // Or the child would write what is buffered a second time.
+  // Or the child would write what is buffered a second time.
+  inheritance.runtimes.flush_fortran_if_free();
+  std::cout.flush();
+  std::clog.flush();
+  std::fflush(stdout);
   const pid_t parent = getpid();
   id_ = fork();
   if (id_ == 0) {
     close(ends[0]);
     for (const int sibling : siblings) close(sibling);
-    serve(model, ends[1], parent);
+    serve(model, inheritance, ends[1], parent);
   }
   const int error = errno;
   close(ends[1]);
@@ -112,18 +131,17 @@ void ChildProcess::ask(std::string_view question) const { send_message(socket_, 
 
 std::optional<std::string> ChildProcess::reply() const { return receive_message(socket_); }
 
-std::string ChildProcess::end() {
+ChildProcess::Death ChildProcess::end() {
   const pid_t id = std::exchange(id_, 0);
   if (id == 0) return {};
   kill(-id, SIGKILL);
   int status = 0;
   while (waitpid(id, &status, 0) < 0 && errno == EINTR) {
   }
-  if (WIFSIGNALED(status))
-    return fmt::format("crashed ({})", sigdescr_np(WTERMSIG(status)) != nullptr
-                                           ? sigdescr_np(WTERMSIG(status))
-                                           : "a signal");
-  return fmt::format("called exit({})", WEXITSTATUS(status));
+  if (!WIFSIGNALED(status)) return {fmt::format("called exit({})", WEXITSTATUS(status))};
+  const int signal = WTERMSIG(status);
+  return {fmt::format("crashed ({})", strsignal(signal)),
+          signal == SIGTERM || signal == SIGINT || signal == SIGHUP};
 }
 
 }  // namespace ravine::host

@@ -19,7 +19,8 @@ class Cluster {
 
   bool is_steering() const { return post_->rank() == 0; }
   /// For rank 0. Null if there is no other rank.
-  std::unique_ptr<WorkerPool> pool(const ravine_problem& model, std::atomic<bool>& cancelled);
+  std::unique_ptr<WorkerPool> pool(const ravine_problem& model, std::atomic<bool>& cancelled,
+                                   Messages& messages);
   /// For rank 0, before the first call: tells the others where the run is kept.
   void announce(const std::string& run_folder);
   /// For the other ranks: answers rank 0 until it lets go.

@@ -75,9 +75,17 @@ class Dispatcher::Round {
   ravine_code collect() {
     const std::optional<WorkerPool::Done> done = pool_.wait(poll_interval);
     if (!done) return RAVINE_OK;
-    const Share share = std::exchange(in_hand_[done->worker], {});
+    Share share = std::exchange(in_hand_[done->worker], {});
     idle_.push_back(done->worker);
     if (done->code != RAVINE_OK) return done->code;
+    if (done->culprit) {
+      const std::size_t at = share.first + *done->culprit;
+      for (const Share rest : {Share{share.batch, at + 1, share.first + share.count - at - 1},
+                               Share{share.batch, share.first, at - share.first}}) {
+        if (rest.count > 0) waiting_.push_front(rest);
+      }
+      share = {share.batch, at, 1, share.began};
+    }
     if (done->lost && share.count > 1) {
       // Only one of these points killed the worker: they go out again one by one.
       for (std::size_t i = share.count; i-- > 0;)

@@ -21,6 +21,7 @@ class Dispatcher final : public Evaluator {
   const ravine_problem* direct_model() const override {
     return pool_->shares_memory() ? here_.direct_model() : nullptr;
   }
+  WorkerPool& pool() { return *pool_; }
 
  private:
   /// Points in a row of one batch, which go to one worker.

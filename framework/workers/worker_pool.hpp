@@ -16,7 +16,8 @@ class WorkerPool {
   struct Done {
     std::size_t worker;
     ravine_code code = RAVINE_OK;
-    bool lost = false;  ///< The worker died or hung, and has been replaced.
+    bool lost = false;                     ///< The worker died or hung, and has been replaced.
+    std::optional<std::size_t> culprit{};  ///< The point of its call at which it did, if known.
   };
 
   virtual ~WorkerPool() = default;
@@ -30,11 +31,14 @@ class WorkerPool {
   virtual std::optional<Done> wait(std::chrono::milliseconds patience) = 0;
   /// Asks a busy worker to give its call up. `wait` still reports the end.
   virtual void recall(std::size_t worker) = 0;
+  /// After the last call, while warnings still get into the result.
+  virtual void finish() {}
 };
 
 std::unique_ptr<WorkerPool> thread_pool(const ravine_problem& model, std::size_t size);
-/// `timeout` is in seconds for one point; 0 derives it from the calls that have ended.
-std::unique_ptr<WorkerPool> process_pool(const ravine_problem& model, std::size_t size,
-                                         double timeout, Messages& messages);
+/// What a model prints must not get into a result on standard output, so it goes to standard error
+/// unless the model `is_programs_own`.
+std::unique_ptr<WorkerPool> process_pool(const ravine_problem& model, bool is_programs_own,
+                                         RunState& run);
 
 }  // namespace ravine::host

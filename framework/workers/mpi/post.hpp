@@ -2,6 +2,7 @@
 // host library then needs no MPI, and the dummy MPI symbols of Ipopt's solver meet no real ones.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -22,6 +23,9 @@ class Post {
   virtual bool has_letter() = 0;
   /// Never waits.
   virtual std::optional<Letter> receive() = 0;
+  /// Says what to do first if the process calls `exit` while this lives. Where the job can do
+  /// without this rank, it then waits for the job's end; otherwise it ends the job.
+  virtual void before_exit(std::function<void(int code)> last_words) = 0;
 };
 
 /// The module's one symbol. Every rank calls it; the caller owns what it returns.

@@ -10,6 +10,7 @@
 #include <ravine/text.hpp>
 
 #include "command_spec.hpp"
+#include "job_signal.hpp"
 #include "launch.hpp"
 
 namespace ravine::command {
@@ -92,13 +93,16 @@ class Command {
     CallFolder folder(run_folder != nullptr ? fs::path(run_folder) / "calls" / "call-"
                                             : fs::temp_directory_path() / "ravine-call-");
     const Launch launch = prepare(folder.path(), spec_.lets->with_values(call.x));
-    const Exit exit = run_program(launch, [this] { return setup_.stopping(); });
+    const auto stopping = [this] { return setup_.stopping(); };
+    const Exit exit = run_program(launch, stopping);
     std::string failure = exit.failure;
     if (failure.empty() && std::find(spec_.exit_codes.begin(), spec_.exit_codes.end(), exit.code) ==
                                spec_.exit_codes.end()) {
       failure = "it ended with exit code " + std::to_string(exit.code);
     }
     if (failure.empty()) failure = read_outputs(folder.path(), call.outputs);
+    // A program that traps a signal may show no sign of it. The wait adds a tenth at most.
+    if (!failure.empty()) heed_stop(stopping, std::min(exit.seconds / 10, signal_delay_seconds));
     if (spec_.keep == "all") folder.keep();
     if (!failure.empty() && is_last) report(call, failure, folder);
     return failure.empty();
@@ -112,7 +116,7 @@ class Command {
       write_file(folder / file.name, file.text.fill(x));
       fs::permissions(folder / file.name, file.permissions | fs::perms::owner_write);
     }
-    Launch launch{{}, environment_, folder, spec_.input, spec_.timeout};
+    Launch launch{{}, environment_, folder, spec_.input, spec_.timeout, grace_};
     for (const Template& word : spec_.words) launch.words.push_back(word.fill(x));
     for (const CommandSpec::Filled& variable : spec_.environment) {
       std::erase_if(launch.environment, [&](const std::string& entry) {
@@ -166,6 +170,7 @@ class Command {
   Setup setup_;
   CommandSpec spec_;
   std::vector<Variable> variables_;
+  double grace_ = setup_.option("grace").number();
   std::vector<std::string> environment_ = inherited_environment();
   std::atomic<bool> has_failed_ = false;
 };

@@ -11,11 +11,13 @@
 #include <array>
 #include <cerrno>
 #include <chrono>
+#include <cmath>
 #include <cstring>
 #include <ravine/errors.hpp>
 #include <ravine/text.hpp>
 #include <system_error>
 
+#include "job_signal.hpp"
 #include "shepherd.h"
 
 namespace ravine::command {
@@ -32,7 +34,7 @@ std::string shepherd_path() {
 
 std::vector<char*> pointers_to(const std::vector<std::string>& texts) {
   std::vector<char*> pointers;
-  pointers.reserve(texts.size() + 2);
+  pointers.reserve(texts.size() + 1);
   for (const std::string& text : texts) pointers.push_back(const_cast<char*>(text.c_str()));
   pointers.push_back(nullptr);
   return pointers;
@@ -78,25 +80,25 @@ class Shepherd {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, lifeline, shepherd_lifeline);
-    posix_spawn_file_actions_addclosefrom_np(&actions, shepherd_lifeline + 1);
-    posix_spawn_file_actions_addchdir_np(&actions, launch.folder.c_str());
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO,
-                                     launch.input.empty() ? "/dev/null" : launch.input.c_str(),
-                                     O_RDONLY, 0);
-    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, output_file, O_WRONLY | O_CREAT,
-                                     0666);
-    posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, error_file, O_WRONLY | O_CREAT, 0666);
+    const auto redirect = [&](int stream, const std::string& file, int flags) {
+      posix_spawn_file_actions_addopen(&actions, stream, (launch.folder / file).c_str(), flags,
+                                       0666);
+    };
+    redirect(STDIN_FILENO, launch.input.empty() ? "/dev/null" : launch.input, O_RDONLY);
+    redirect(STDOUT_FILENO, output_file, O_WRONLY | O_CREAT);
+    redirect(STDERR_FILENO, error_file, O_WRONLY | O_CREAT);
     // A session of its own keeps Ctrl-C from the program, whose death would pass for a failed
     // point.
     posix_spawnattr_t attributes;
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID);
 
-    std::string path = shepherd_path();
-    std::vector<char*> words = pointers_to(launch.words);
-    words.insert(words.begin(), path.data());
-    const int error = posix_spawn(&id_, path.c_str(), &actions, &attributes, words.data(),
-                                  pointers_to(launch.environment).data());
+    std::vector<std::string> words{shepherd_path(), launch.folder,
+                                   std::to_string(std::lround(1000 * launch.grace))};
+    words.insert(words.end(), launch.words.begin(), launch.words.end());
+    const int error =
+        posix_spawn(&id_, words[0].c_str(), &actions, &attributes, pointers_to(words).data(),
+                    pointers_to(launch.environment).data());
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
     return error;
@@ -111,13 +113,14 @@ class Shepherd {
 Exit run_program(const Launch& launch, const std::function<bool()>& stopping) {
   constexpr int poll_milliseconds = 20;
   const auto began = std::chrono::steady_clock::now();
+  const auto seconds = [began] {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+  };
   const Shepherd shepherd(launch);
   while (!shepherd.has_ended_within(poll_milliseconds)) {
     if (stopping()) throw Stopped{};
-    if (std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count() >
-        launch.timeout) {
+    if (seconds() > launch.timeout)
       return {0, "it was killed at its timeout of " + show(launch.timeout) + " s"};
-    }
   }
   const shepherd_report report = shepherd.report();
   if (report.start_error != 0) {
@@ -127,11 +130,10 @@ Exit run_program(const Launch& launch, const std::function<bool()>& stopping) {
                       ? "; a script needs a first line such as #!/bin/sh, with Unix line ends"
                       : ""));
   }
-  if (WIFEXITED(report.status)) return {WEXITSTATUS(report.status)};
-  // A batch system signals every process of a job at once: that is no fault of this point.
-  if (stopping()) throw Stopped{};
-  const char* signal = sigdescr_np(WTERMSIG(report.status));
-  return {0, std::string("it died of a signal: ") + (signal != nullptr ? signal : "unknown")};
+  // What a signalled program leaves may look like an answer, and be only its last iteration.
+  heed_stop(stopping, shows_job_signal(report) ? signal_delay_seconds : 0);
+  if (WIFEXITED(report.status)) return {WEXITSTATUS(report.status), {}, seconds()};
+  return {0, std::string("it died of a signal: ") + strsignal(WTERMSIG(report.status)), seconds()};
 }
 
 std::vector<std::string> inherited_environment() {

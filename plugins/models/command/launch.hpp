@@ -17,11 +17,13 @@ struct Launch {
   std::filesystem::path folder;
   std::string input;  ///< A file in the folder, or nothing.
   double timeout;
+  double grace;  ///< Seconds between SIGTERM and SIGKILL.
 };
 
 struct Exit {
   int code = 0;
   std::string failure{};  ///< Empty if it ended by itself, with a code.
+  double seconds = 0;
 };
 
 /// Returns when no process of it is left. Throws Stopped once `stopping` says so, and Broken if

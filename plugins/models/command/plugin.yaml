@@ -16,6 +16,7 @@ options:
   environment: {type: structure, about: "Environment variables to add, by name."}
   exit_codes: {type: numbers, default: [0], min: 0, max: 255, about: The exit codes that mean success.}
   timeout: {type: number, operational: true, above: 0, about: "Seconds after which a call is killed, and its point has failed. With none it may take any time."}
+  grace: {type: number, operational: true, default: 0.5, min: 0, max: 3600, about: "Seconds between SIGTERM and SIGKILL when a call is ended, for a solver to return its licence."}
   retries: {type: integer, operational: true, default: 0, min: 0, max: 100, about: How often to try a failed call again.}
   keep: {type: choice, operational: true, choices: [failed, all, none], default: failed, about: Which calls keep their folders.}
 example: |

@@ -6,6 +6,7 @@
 #include "shepherd.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
@@ -17,14 +18,12 @@
 #include <sys/signalfd.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
-/* Time for the program to give back a licence, say, between SIGTERM and SIGKILL. */
-enum { grace_milliseconds = 250 };
-
-static long parent_of(const char* id) {
+static pid_t parent_of(pid_t id) {
   char text[512];
-  snprintf(text, sizeof text, "/proc/%s/stat", id);
+  snprintf(text, sizeof text, "/proc/%d/stat", id);
   const int file = open(text, O_RDONLY);
   if (file < 0) return 0;
   const ssize_t size = read(file, text, sizeof text - 1);
@@ -32,49 +31,94 @@ static long parent_of(const char* id) {
   text[size > 0 ? size : 0] = 0;
   /* "id (name) S parent ...", where the name may hold anything. */
   const char* name_end = strrchr(text, ')');
-  return name_end != NULL && strlen(name_end) > 4 ? strtol(name_end + 4, NULL, 10) : 0;
+  return name_end != NULL && strlen(name_end) > 4 ? (pid_t)strtol(name_end + 4, NULL, 10) : 0;
 }
 
-/* Returns how many it could kill. */
-static int kill_children(void) {
-  int killed = 0;
+static int is_descendant(pid_t id) {
+  while (id > 1 && (id = parent_of(id)) != getpid()) {
+  }
+  return id == getpid();
+}
+
+/* Signals those outside the group `spared`, and returns how many it could. */
+static int signal_descendants(int signal, pid_t spared) {
+  int count = 0;
   DIR* processes = opendir("/proc");
   if (processes == NULL) return 0;
   for (const struct dirent* entry; (entry = readdir(processes)) != NULL;) {
     const pid_t id = (pid_t)strtol(entry->d_name, NULL, 10);
-    if (id > 0 && parent_of(entry->d_name) == getpid() && kill(id, SIGKILL) == 0) ++killed;
+    if (id > 1 && is_descendant(id) && getpgid(id) != spared && kill(id, signal) == 0) ++count;
   }
   closedir(processes);
-  return killed;
+  return count;
 }
 
-static void kill_descendants(void) {
-  for (pid_t ended; (ended = waitpid(-1, NULL, WNOHANG)) >= 0;) {
-    if (ended > 0) continue;
-    if (kill_children() == 0) return;
-    waitpid(-1, NULL, 0);
+/* Buries the orphans that have ended, which a wrapper script may be watching by their numbers. The
+ * program stays a zombie, so that its number, which is also its group's, is not given out again. */
+static int has_ended(pid_t program) {
+  for (;;) {
+    siginfo_t info = {0};
+    if (waitid(P_ALL, 0, &info, WEXITED | WNOHANG | WNOWAIT) != 0) return 1;
+    if (info.si_pid == 0 || info.si_pid == program) return info.si_pid == program;
+    waitpid(info.si_pid, NULL, 0);
   }
 }
 
-/* Leaves it a zombie, so that its number, which is also its group's, is not given out again. */
-static int has_ended(pid_t program) {
-  siginfo_t info = {0};
-  return waitid(P_PID, (id_t)program, &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid != 0;
+/* Buries all that have ended, and returns whether any are left. */
+static int has_children(pid_t program, struct shepherd_report* report) {
+  int status = 0;
+  pid_t ended = 0;
+  while ((ended = waitpid(-1, &status, WNOHANG)) > 0) {
+    if (ended == program) report->status = status;
+  }
+  return ended == 0;
+}
+
+static void read_signals(int signals, struct shepherd_report* report) {
+  struct signalfd_siginfo signal;
+  while (read(signals, &signal, sizeof signal) > 0)
+    report->was_signalled |= signal.ssi_signo != SIGCHLD;
 }
 
 /* Until the program ends, or the host wants it to. */
-static void watch(pid_t program, int signals) {
+static void watch(pid_t program, int signals, struct shepherd_report* report) {
   struct pollfd events[] = {{signals, POLLIN, 0}, {shepherd_lifeline, POLLIN, 0}};
-  while (!has_ended(program)) {
+  while (events[1].revents == 0 && !has_ended(program)) {
     poll(events, 2, -1);
-    struct signalfd_siginfo signal;
-    while (read(signals, &signal, sizeof signal) > 0) {
-    }
-    if (events[1].revents == 0) continue;
-    kill(-program, SIGTERM);
-    if (!has_ended(program)) poll(events, 1, grace_milliseconds);
-    return;
+    read_signals(signals, report);
   }
+}
+
+static long now_in_milliseconds(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return now.tv_sec * 1000 + now.tv_nsec / 1000000;
+}
+
+/* Every process gets the grace, to give back a licence, say, even if its wrapper has died. */
+static void end_all(pid_t program, int signals, long grace, struct shepherd_report* report) {
+  enum { poll_milliseconds = 20 };
+  kill(-program, SIGTERM);
+  if (!has_children(program, report)) return;
+  signal_descendants(SIGTERM, program);
+  const long deadline = now_in_milliseconds() + grace;
+  struct pollfd event = {signals, POLLIN, 0};
+  while (has_children(program, report)) {
+    if (now_in_milliseconds() >= deadline && signal_descendants(SIGKILL, 0) == 0) return;
+    poll(&event, 1, poll_milliseconds);
+    read_signals(signals, report);
+  }
+}
+
+/* The embedding program's files are none of the simulator's business. */
+static void close_inherited_files(void) {
+  DIR* files = opendir("/proc/self/fd");
+  if (files == NULL) return;
+  for (const struct dirent* entry; (entry = readdir(files)) != NULL;) {
+    const int file = (int)strtol(entry->d_name, NULL, 10);
+    if (file > shepherd_lifeline && file != dirfd(files)) close(file);
+  }
+  closedir(files);
 }
 
 static int start(pid_t* program, char** words) {
@@ -93,7 +137,7 @@ static int start(pid_t* program, char** words) {
 }
 
 int main(int count, char** words) {
-  if (count < 2 || fcntl(shepherd_lifeline, F_SETFD, FD_CLOEXEC) != 0) {
+  if (count < 4 || fcntl(shepherd_lifeline, F_SETFD, FD_CLOEXEC) != 0) {
     fputs("This is a part of Ravine's `command` model, and is not run by hand.\n", stderr);
     return 2;
   }
@@ -105,15 +149,18 @@ int main(int count, char** words) {
   signal(SIGCHLD, SIG_DFL);
   sigemptyset(&signals);
   sigaddset(&signals, SIGCHLD);
+  sigaddset(&signals, SIGTERM);
+  sigaddset(&signals, SIGINT);
+  sigaddset(&signals, SIGHUP);
+  close_inherited_files();
 
   pid_t program = 0;
-  struct shepherd_report report = {start(&program, words + 1), 0};
+  struct shepherd_report report = {chdir(words[1]) == 0 ? start(&program, words + 3) : errno, 0, 0};
   if (report.start_error == 0) {
-    watch(program, signalfd(-1, &signals, SFD_NONBLOCK));
-    kill(-program, SIGKILL);
-    kill(program, SIGKILL);
-    waitpid(program, &report.status, 0);
-    kill_descendants();
+    const int events = signalfd(-1, &signals, SFD_NONBLOCK);
+    watch(program, events, &report);
+    end_all(program, events, strtol(words[2], NULL, 10), &report);
+    read_signals(events, &report);
   }
   return send(shepherd_lifeline, &report, sizeof report, MSG_NOSIGNAL) < 0;
 }

@@ -7,6 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <chrono>
@@ -17,6 +18,7 @@
 #include <system_error>
 #include <utility>
 
+#include "models/command/job_signal.hpp"
 #include "models/command/shepherd.h"
 
 namespace ravine::python {
@@ -67,20 +69,20 @@ Interpreter::Interpreter(const std::string& program, const std::string& folder)
   SocketPair lifeline;
   posix_spawn_file_actions_t files;
   posix_spawn_file_actions_init(&files);
-  posix_spawn_file_actions_addchdir_np(&files, folder.c_str());
   posix_spawn_file_actions_adddup2(&files, talk.theirs(), STDIN_FILENO);
   // What the function prints must not mix with the result.
   posix_spawn_file_actions_adddup2(&files, STDERR_FILENO, STDOUT_FILENO);
   posix_spawn_file_actions_adddup2(&files, lifeline.theirs(), shepherd_lifeline);
-  posix_spawn_file_actions_addclosefrom_np(&files, shepherd_lifeline + 1);
   posix_spawnattr_t session;  // Ctrl-C in the terminal would pass for a crash.
   posix_spawnattr_init(&session);
   posix_spawnattr_setflags(&session, POSIX_SPAWN_SETSID);
 
-  std::array<std::string, 4> words{beside_plugin("ravine-shepherd"), program, "-u",
-                                   beside_plugin("worker.py")};
-  const std::array<char*, 5> pointers{words[0].data(), words[1].data(), words[2].data(),
-                                      words[3].data(), nullptr};
+  constexpr const char* grace_milliseconds = "500";
+  std::array<std::string, 6> words{
+      beside_plugin("ravine-shepherd"), folder, grace_milliseconds, program, "-u",
+      beside_plugin("worker.py")};
+  std::array<char*, 7> pointers{};
+  std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });
   const int error =
       posix_spawn(&shepherd_, pointers[0], &files, &session, pointers.data(), environ);
   posix_spawnattr_destroy(&session);
@@ -123,9 +125,8 @@ Reply Interpreter::ask(std::string_view question, double timeout,
     is_busy_ = !receive(reply.payload.data(), head.length);
     if (!is_busy_) return reply;
   }
-  // A batch system signals every process of a job at once: that is no fault of this point.
   if (stopping()) throw Stopped{};
-  return {Reply::Kind::lost, cause_of_death()};
+  return {Reply::Kind::lost, cause_of_death(stopping)};
 }
 
 bool Interpreter::receive(void* bytes, std::size_t size) const {
@@ -137,12 +138,14 @@ bool Interpreter::receive(void* bytes, std::size_t size) const {
   return true;
 }
 
-std::string Interpreter::cause_of_death() const {
+std::string Interpreter::cause_of_death(const std::function<bool()>& stopping) const {
   shepherd_report report{};
   if (recv(lifeline_, &report, sizeof report, MSG_WAITALL) != sizeof report)
     return "the process that watched over Python was killed";
   if (report.start_error != 0)
     return "cannot start " + program_ + ": " + std::generic_category().message(report.start_error);
+  if (command::shows_job_signal(report))
+    command::heed_stop(stopping, command::signal_delay_seconds);
   if (WIFEXITED(report.status))
     return "Python ended with exit code " + std::to_string(WEXITSTATUS(report.status));
   return std::string("Python died of a signal: ") + strsignal(WTERMSIG(report.status));

@@ -33,7 +33,7 @@ class Interpreter {
 
  private:
   bool receive(void* bytes, std::size_t size) const;
-  std::string cause_of_death() const;
+  std::string cause_of_death(const std::function<bool()>& stopping) const;
 
   std::string program_;
   pid_t shepherd_ = 0;

@@ -1,0 +1,20 @@
+ravine_add_tests(${CMAKE_CURRENT_SOURCE_DIR})
+
+# It is preloaded into shells too, which cannot take a sanitizer's library.
+add_library(cluster-disk MODULE cluster_disk.c)
+target_compile_definitions(cluster-disk PRIVATE _GNU_SOURCE)
+target_compile_options(cluster-disk PRIVATE -fno-sanitize=all)
+target_link_options(cluster-disk PRIVATE -fno-sanitize=all)
+target_link_libraries(cluster-disk PRIVATE ${CMAKE_DL_LIBS})
+set_target_properties(cluster-disk PROPERTIES C_VISIBILITY_PRESET default)
+add_dependencies(test-workers ravine cluster-disk)
+
+if(TARGET can-fortran)
+  enable_language(Fortran)
+  add_executable(legacy-code legacy_code.f90)
+  target_compile_options(legacy-code PRIVATE -fopenmp -ffpe-trap=invalid,zero,overflow)
+  target_link_options(legacy-code PRIVATE -fopenmp)
+  target_link_libraries(legacy-code PRIVATE Ravine::fortran)
+  add_dependencies(test-workers legacy-code)
+  target_compile_definitions(test-workers PRIVATE RAVINE_TEST_FORTRAN)
+endif()
