@@ -36,15 +36,15 @@ bool mentions(std::string_view text, std::string_view name) {
 }
 
 /// The item that `indices`, such as "[2][1]" or "[2, 1]", pick.
-const formula::Quantity& item_at(const formula::Quantity& whole, std::string_view indices) {
+const formula::Quantity* item_at(const formula::Quantity* whole, std::string_view indices) {
   const std::size_t first = indices.find_first_not_of("[], ");
   if (first == std::string_view::npos) return whole;
   const std::size_t end = std::min(indices.find_first_of("],", first), indices.size());
   const double place = parse_number(indices.substr(first, end - first)).value_or(not_a_number) -
-                       static_cast<double>(whole.first_index);
-  if (!(place >= 0 && place < static_cast<double>(whole.items.size())))
+                       static_cast<double>(whole->first_index);
+  if (!(place >= 0 && place < static_cast<double>(whole->items.size())))
     throw std::runtime_error("this `let` has no such item");
-  return item_at(whole.items[static_cast<std::size_t>(place)], indices.substr(end));
+  return item_at(&whole->items[static_cast<std::size_t>(place)], indices.substr(end));
 }
 
 }  // namespace
@@ -113,7 +113,7 @@ std::optional<Places> Lets::find(std::string_view field) {
     throw std::runtime_error('`' + name + "` is no real number that a field could hold");
 
   const std::size_t first = s.terms.size();
-  s.add_terms(item_at(symbol->quantity, field.substr(name.size())), name);
+  s.add_terms(*item_at(&symbol->quantity, field.substr(name.size())), name);
   const std::vector<bool> needs_outputs = s.reader->graph.dependent_on(s.variable_count);
   for (std::size_t k = first; k < s.terms.size(); ++k) {
     if (s.terms[k].known() || !needs_outputs[s.terms[k].id]) continue;

@@ -18,6 +18,9 @@ constexpr std::size_t confirming_calls = 10;
 constexpr std::size_t most_directions = 30;
 /// From what noise would hide to what is no longer nearby, in magnitudes.
 constexpr std::array noisy_radii{0.003, 0.015, 0.07, 0.3};
+/// A costly model is tried at one distance, and its means are of fewer calls.
+constexpr double frugal_noisy_radius = 0.07;
+constexpr std::size_t frugal_confirming_calls = 5;
 
 struct Estimate {
   Estimate(const Problem& problem, const Vector& x, std::size_t calls) {
@@ -51,18 +54,53 @@ Vector direction_for(Stage& stage, const Vector& x, std::size_t k) {
   return direction;
 }
 
+/// The neighbour with the lowest value, of one batch of calls. Nothing if none is feasible.
+std::optional<Point> lowest_neighbour(Stage& stage, const Vector& centre) {
+  const Problem& problem = stage.problem();
+  std::vector<Vector> xs;
+  for (std::size_t k = 0; k < std::min(problem.size(), most_directions); ++k) {
+    const Vector step = frugal_noisy_radius * direction_for(stage, centre, k);
+    for (const Vector& x : {problem.clamp(centre + step), problem.clamp(centre - step)}) {
+      if (x != centre) xs.push_back(x);
+    }
+  }
+  std::vector<Point> points = problem.evaluate(std::move(xs));
+  std::erase_if(points, [](const Point& point) { return !point.feasible; });
+  if (points.empty()) return std::nullopt;
+  return std::ranges::min(points, {}, &Point::objective);
+}
+
+Ending better_nearby(Stage& stage, const Vector& x, const Estimate& here, const Estimate& there) {
+  stage.keep(Candidate{x, there.mean});
+  return stalled("not a minimum: a point nearby is better by " + show(here.mean - there.mean, 2) +
+                 ", which is more than the noise");
+}
+
+Ending judge_frugally(Stage& stage, const Vector& x, const Estimate& here, double margin) {
+  const std::optional<Point> lowest = lowest_neighbour(stage, x);
+  if (lowest && here.mean - lowest->objective >= margin) {
+    const Estimate there(stage.problem(), lowest->x, frugal_confirming_calls);
+    if (here.mean - there.mean >= margin) return better_nearby(stage, lowest->x, here, there);
+  }
+  return converged("no point " + show(100 * frugal_noisy_radius, 2) +
+                   "% away in one variable is better by more than the noise, of about " +
+                   show(here.deviation, 2) + "; the model is costly, so it looked no farther");
+}
+
 }  // namespace
 
 std::optional<Ending> judge_noisy(Stage& stage, const Point& point) {
   const Problem& problem = stage.problem();
   stage.keep(stage.candidates()[0]);
-  const Estimate here(problem, point.x, confirming_calls);
+  const bool is_costly = problem.is(RAVINE_COSTLY);
+  const Estimate here(problem, point.x, is_costly ? frugal_confirming_calls : confirming_calls);
   if (std::isinf(here.mean)) return stalled("most calls at this point fail or break a constraint");
   if (here.deviation == 0) return std::nullopt;
   stage.keep(Candidate{point.x, here.mean, point.violation});
 
   const double margin =
       2 * here.deviation + stage.option("tolerance").number() * std::abs(here.mean);
+  if (is_costly) return judge_frugally(stage, point.x, here, margin);
   for (std::size_t k = 0; k < std::min(problem.size(), most_directions); ++k) {
     const Vector direction = direction_for(stage, point.x, k);
     for (const double side : {1.0, -1.0}) {
@@ -73,10 +111,7 @@ std::optional<Ending> judge_noisy(Stage& stage, const Point& point) {
         if (gain < -margin) break;
         if (gain < margin) continue;
         const Estimate there(problem, x, confirming_calls);
-        if (here.mean - there.mean < margin) continue;
-        stage.keep(Candidate{x, there.mean});
-        return stalled("not a minimum: a point nearby is better by " +
-                       show(here.mean - there.mean, 2) + ", which is more than the noise");
+        if (here.mean - there.mean >= margin) return better_nearby(stage, x, here, there);
       }
     }
   }

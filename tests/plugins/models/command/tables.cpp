@@ -116,11 +116,18 @@ budget: 1)",
 
 TEST_CASE("ngspice calibrates a choke to a curve, and stops by itself") {
   const std::filesystem::path problems = source_folder() / "configs/problems";
-  const Result result = Solver::from_text(read_file(problems / "choke.yaml"), problems).run();
+  const TempFolder folder;
+  const Result result =
+      Solver::from_text(read_file(problems / "choke.yaml"), problems).out(folder.path()).run();
   CHECK(result.status == Status::converged);
   CHECK(result.evaluations.cost() <= 120);
   const Vector truth{3.3, 470e-6, 12e3, 18e-12};
   for (std::size_t i = 0; i < truth.size(); ++i) CHECK_THAT(result.x[i] / truth[i], near(1, 0.02));
+
+  run_ravine({"report", folder.path()});
+  const std::string page = read_file(folder.path() / "report.html");
+  CHECK(page.find(R"("fitted":[10.4)") != std::string::npos);
+  CHECK(page.find(R"("log":true,"along":[)") != std::string::npos);
 }
 
 }  // namespace ravine::test

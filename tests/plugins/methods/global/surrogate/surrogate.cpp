@@ -3,6 +3,7 @@
 #include <ravine/model.hpp>
 #include <ravine/random.hpp>
 
+#include "support/files.hpp"
 #include "support/seeds.hpp"
 #include "support/solve.hpp"
 
@@ -105,6 +106,40 @@ TEST_CASE("noise is averaged out") {
   const Result result = Solver(model).set("budget", "50").set("seed", std::to_string(seed)).run();
   // A single value cannot tell the minimum from a point 0.2 away.
   CHECK(std::hypot(result.x[0] - 1, result.x[1] - 1) < 0.1);
+}
+
+TEST_CASE("the check of a noisy costly model is short, and still finds a slope") {
+  const auto [start, status] =
+      GENERATE(table<double, Status>({{1, Status::converged}, {3, Status::stalled}}));
+  Random random(static_cast<std::uint64_t>(each_seed()));
+  Shape shape;
+  shape.variables = {{"x", -5, 5, start}, {"y", -5, 5, 1}, {"z", -5, 5, 1}};
+  shape.flags = RAVINE_NOISY | RAVINE_COSTLY;
+  const Model model = Model::pointwise(shape, [&](const Call& call) {
+    call.objective = 0.01 * random.normal();
+    for (const double x : call.x) call.objective += 10 * (x - 1) * (x - 1);
+  });
+  const Result result = Solver(model).pipeline("verify").run();
+  CHECK(result.status == status);
+  CHECK(result.stages.at(0).cost <= 2 * 3 + 11);
+}
+
+TEST_CASE("a batch keeps the workers busy where no surrogate serves") {
+  const auto [type, keys] = GENERATE(table<std::string, std::string>({
+      {"", "derivatives: finite-differences,"},
+      {"", "derivatives: finite-differences, noisy: true,"},
+      {", type: integer", "derivatives: finite-differences,"},
+      {"", ""},
+  }));
+  const TempFolder folder;
+  const std::string file = folder.write(
+      "run.yaml", "problem: {costly: true, " + keys +
+                      " variables: {x: {size: 40, lower: -4, upper: 7" + type +
+                      "}}, minimize: 'sum(i = 1..40, cosh(x[i]/i))'}\nbudget: 100\nworkers: 8");
+  CAPTURE(type, keys);
+  const Finished run = run_ravine({"run", file, "--set", "batch=8"});
+  CHECK_THAT(run.out, Catch::Contains("the budget of 100 evaluations ran out"));
+  CHECK_THAT(run.err, !Catch::Contains("had work"));
 }
 
 TEST_CASE("a search that is given a batch fills it in every round") {
