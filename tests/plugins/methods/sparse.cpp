@@ -67,6 +67,12 @@ problem:
         Status::infeasible);
 }
 
+TEST_CASE("interior-point is not slowed by the multipliers that a damped step leaves") {
+  const Result result = solve(chain_problem(1000) + "verify: false", "interior-point");
+  check_converges_to(result, 5.06848, 1e-4);
+  CHECK(result.evaluations.hessians < 30);
+}
+
 TEST_CASE("a warm start takes fewer iterations than a cold one") {
   const std::string method = GENERATE(from_range(barrier_methods()));
   CAPTURE(method);

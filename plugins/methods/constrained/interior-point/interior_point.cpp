@@ -71,6 +71,8 @@ class InteriorPoint {
       lower_barrier();
       curb_multipliers();
       if (progress_.is_idle()) return give_up("the steps make no progress");
+      if (are_multipliers_spoilt() && !estimate_multipliers())
+        return stalled("an iterate has no second derivatives");
       if (!progress_.is_jammed() && take_newton_step()) continue;
       if (acceptable > 0 || ++restorations_ > most_restorations) {
         return give_up("no step is acceptable");
@@ -95,6 +97,15 @@ class InteriorPoint {
       if (max_norm(y) <= largest_first_multiplier) y_ = std::move(y);
     }
     return form_.differentiate(here_, 1, y_);
+  }
+
+  /// A heavily damped step passes its damping on to y. That bends the Hessian, which then needs
+  /// yet more damping. But near the end, or if they keep coming back, large multipliers are real.
+  bool are_multipliers_spoilt() {
+    constexpr double heavy_damping = 10;
+    constexpr int most_renewals = 10;
+    return barrier_.weight() > warm_barrier && system_.damping() > heavy_damping * force_ &&
+           max_norm(y_) > large_multipliers * force_ && ++renewals_ <= most_renewals;
   }
 
   void measure_errors() {
@@ -326,6 +337,7 @@ class InteriorPoint {
   double last_infeasibility_ = 0;
   Progress progress_;
   int restorations_ = 0;
+  int renewals_ = 0;  ///< Of spoilt multipliers.
 };
 
 Ending interior_point(Stage& stage) {
