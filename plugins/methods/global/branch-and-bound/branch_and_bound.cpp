@@ -87,6 +87,7 @@ class Search {
     relaxed_ = start;
     if (!formulation_.unrelaxable_in(formulation_.root)) {
       const Subproblem whole(formulation_, formulation_.root);
+      certificate_work_ = certificate_work(whole);
       const Point point = relaxations_.solve(whole, start);
       if (!point.failed) relaxed_ = point.x;
     }
@@ -100,7 +101,9 @@ class Search {
     // A nonconvex master is large and loose, and needs the cutoff that a dive may give it.
     if (!formulation_.is_convex && tree.nodes() < 2 && !tree.is_exhausted()) return false;
     const double share = formulation_.is_convex ? tree_share_if_convex : tree_share_otherwise;
-    return tree.is_exhausted() || trees_work_ >= share * masters_work_;
+    // One certificate of a large problem takes as long as many rounds, so it is saved up for.
+    const Work next = formulation_.is_convex && best_.exists() ? certificate_work_ : 0;
+    return tree.is_exhausted() || trees_work_ + next >= share * masters_work_;
   }
 
   /// They begin once the tree and the master have each had a first try.
@@ -211,6 +214,7 @@ class Search {
   Vector other_relaxed_;  ///< The latest, from a random start.
   bool has_dived_ = false;
   bool has_pumped_ = false;
+  Work certificate_work_ = 0;  ///< At the root.
   Work masters_work_ = 0;
   Work trees_work_ = 0;
   Work dives_work_ = 0;

@@ -14,8 +14,6 @@ constexpr int most_newton_steps = 6;
 constexpr double dual_tolerance = 1e-9;
 /// Keeps the quadratic programs strictly convex, as a share of the steepest slope.
 constexpr double least_curvature = 1e-5;
-/// The quadratic programs are dense.
-constexpr std::size_t most_free_variables = 1000;
 
 class Certifier {
  public:
@@ -171,7 +169,7 @@ double certified_bound(const Formulation& formulation, const Subproblem& part, B
     if (point.failed) return is_exact && formulation.is_formulas ? infinity : -infinity;
     return is_exact && !point.feasible ? infinity : point.objective;
   }
-  if (point.failed || part.free.size() > most_free_variables) return -infinity;
+  if (point.failed || part.free.size() > most_certified_variables) return -infinity;
   for (std::size_t i = 0; i < part.box.size(); ++i) {
     const Interval common = intersection(box[i], part.box[i]);
     box[i] = common.empty() ? part.box[i] : common;

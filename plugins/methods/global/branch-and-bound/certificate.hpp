@@ -8,6 +8,9 @@
 
 namespace ravine::branching {
 
+/// With more free variables there is no certificate, since its quadratic programs are dense.
+inline constexpr std::size_t most_certified_variables = 1000;
+
 /// A bound on the objective over the feasible points of `box`; infinity if there are none. `point`
 /// is the child's answer to `part`. It stops improving the bound once that reaches `enough`.
 double certified_bound(const Formulation& formulation, const Subproblem& part, Box box,

@@ -70,6 +70,11 @@ Vector Subproblem::nearest(Vector x) const {
   return x;
 }
 
+Work certificate_work(const Subproblem& part) {
+  constexpr double usual_steps = 2;
+  return part.free.size() <= most_certified_variables ? usual_steps * dense_work(part) : 0;
+}
+
 Relaxations::Relaxations(Stage& stage, const Formulation& formulation, BestChoice& best)
     : stage_(stage),
       formulation_(formulation),
@@ -153,8 +158,7 @@ Point Relaxations::complete(const Vector& x) {
 
 double Relaxations::certify(const Subproblem& part, const Box& box, const Point& point,
                             double enough) {
-  constexpr double usual_steps = 3;
-  work += usual_steps * dense_work(part);
+  work += certificate_work(part);
   return certified_bound(formulation_, part, box, point, enough);
 }
 

@@ -20,6 +20,8 @@ struct Subproblem {
 /// from a clock, so that a run can be repeated.
 using Work = double;
 
+Work certificate_work(const Subproblem& part);
+
 class Relaxations {
  public:
   Relaxations(Stage& stage, const Formulation& formulation, BestChoice& best);
