@@ -40,7 +40,8 @@ struct SparseStorage {
 
 /// Calls `work(*state)`, aside if it `is_long`. The state then lives on if the stage does not.
 template <class State, class Work>
-void work_on(const Problem& problem, const std::shared_ptr<State>& state, bool is_long, Work work) {
+void work_on(const Problem& problem, const std::shared_ptr<State>& state, bool is_long,
+             const Work& work) {
   problem.poll();
   Relay::run(problem, is_long, [state, work](Relay&) { work(*state); });
 }

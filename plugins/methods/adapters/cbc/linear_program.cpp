@@ -50,7 +50,7 @@ bool LinearProgram::has_integers() const {
 
 void LinearProgram::add_row(const Problem& problem, const Factor& sum, bool is_equality) {
   const double room = has_near_misses(problem, sum) ? problem.tolerance() : 0;
-  Row row{{}, sum.weights, {is_equality ? -sum.constant - room : -infinity, room - sum.constant}};
+  Row row{{}, sum.weights, {is_equality ? -sum.constant : -infinity, -sum.constant}, room};
   for (const std::size_t i : sum.operands) row.columns.push_back(static_cast<int>(i));
   if (!is_equality) tighten_switches(row);
   rows.push_back(std::move(row));
@@ -146,7 +146,10 @@ void LinearProgram::scale() {
       weights.add(row.weights[k] *= columns[static_cast<std::size_t>(row.columns[k])].unit);
     const double unit = power_of_two_near(weights.middle());
     for (double& weight : row.weights) weight /= unit;
-    row.bounds = {row.bounds.lower / unit, row.bounds.upper / unit};
+    // Clp takes a range as narrow as its tolerances for one of its ends, and may lose the middle.
+    constexpr double least_room = 1e-6;
+    const double room = row.room > 0 ? std::max(row.room / unit, least_room) : 0;
+    row.bounds = {row.bounds.lower / unit - room, row.bounds.upper / unit + room};
     spread = std::max(spread, weights.spread());
   }
 }

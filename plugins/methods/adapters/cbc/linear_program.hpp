@@ -19,6 +19,7 @@ struct LinearProgram {
     std::vector<int> columns;
     Vector weights;
     Interval bounds;
+    double room = 0;  ///< By how much a choice may miss them. Scaling adds it to them.
   };
 
   /// The problem must be linear. `point` has its tangents.

@@ -178,13 +178,30 @@ Search branch_and_cut(const OsiClpSolverInterface& clp, const Limits& limits,
   return search;
 }
 
+void silence(OsiClpSolverInterface& clp) {
+  clp.messageHandler()->setLogLevel(0);
+  clp.getModelPtr()->setLogLevel(0);
+  clp.setHintParam(OsiDoReducePrint, true, OsiHintTry);
+}
+
+/// Clp may lose a feasible set that is as thin as its tolerance. So it is asked again, afresh and
+/// with a far wider one, before a user is told that there is no solution.
+bool is_surely_infeasible(const LinearProgram& program, const Watcher& watcher) {
+  OsiClpSolverInterface clp;
+  silence(clp);
+  clp.setDblParam(OsiPrimalTolerance, 100 * primal_tolerance);
+  load(program, /*ignores_costs=*/true, clp);
+  const PivotHandler handler(watcher);
+  clp.getModelPtr()->passInEventHandler(&handler);
+  clp.getModelPtr()->primal();
+  return clp.isProvenPrimalInfeasible();
+}
+
 }  // namespace
 
 Search search(const LinearProgram& program, const Limits& limits, const Watcher& watcher) {
   OsiClpSolverInterface clp;
-  clp.messageHandler()->setLogLevel(0);
-  clp.getModelPtr()->setLogLevel(0);
-  clp.setHintParam(OsiDoReducePrint, true, OsiHintTry);
+  silence(clp);
   clp.setDblParam(OsiPrimalTolerance, primal_tolerance);
   load(program, limits.ignores_costs, clp);
   const PivotHandler handler(watcher);
@@ -200,6 +217,9 @@ Search search(const LinearProgram& program, const Limits& limits, const Watcher&
   root.pivots = clp.getIterationCount();
   if (clp.isProvenDualInfeasible()) {
     root.end = Search::End::unbounded;
+  } else if (clp.isProvenPrimalInfeasible() && !limits.is_repeated &&
+             !is_surely_infeasible(program, watcher)) {
+    root.end = Search::End::abandoned;
   } else if (clp.isProvenPrimalInfeasible() ||
              (clp.isProvenOptimal() && clp.getObjValue() > limits.cutoff)) {
     root.end = Search::End::complete;

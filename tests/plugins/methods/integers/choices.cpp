@@ -72,7 +72,7 @@ TEST_CASE("an assignment is proved") {
   const int n = is_built("cbc") ? GENERATE(5, 12) : 5;
   const Result result = solve(assignment(n));
   if (n == 5) CHECK(solve(assignment(n), "branch-and-bound: {master: false}").proved);
-  CHECK(result.objective == n * (n + 1) * (n + 2) / 6);
+  CHECK(result.objective == n * (n + 1) * (n + 2) / 6.0);
   CHECK(result.proved);
   CHECK(result.status == Status::converged);
   CHECK_THAT(to_json(result),
@@ -220,6 +220,20 @@ problem:
   subject_to: [0.3333333*thirds + 0.5*halves == 1])",
                               GENERATE("auto", "branch-and-bound", "enumerate"));
   CHECK(result.objective == 3);
+}
+
+TEST_CASE("a row that only one corner meets is not lost in Clp's tolerances") {
+  const Result result = solve(R"(
+problem:
+  variables:
+    a: {values: [-2, -1.75]}
+    b: {type: integer, lower: 0, upper: 3}
+    c: {type: integer, lower: 1, upper: 2}
+    y: [-100, 100]
+  minimize: -3.5*a + 4*b + 4*c - y/10
+  subject_to: [4.5*a + 3*b + 2*c + y/10 <= 9.3719, 100*(a/2 + 3*b + 2*c - 1) == 0])");
+  CHECK_THAT(result.objective, near(1, 1e-6));
+  CHECK(result.proved);
 }
 
 TEST_CASE("a black box sees no fraction unless the user allows it") {
