@@ -84,8 +84,8 @@ class Search {
     for (int pass = 1; watch_ && ending.status != Status::failed; ++pass) {
       watch_->end_pass();
       rows_->hold_back_for_audit(false);
-      const std::optional<Revision> revision =
-          watch_->revision() ? watch_->revision() : audit(ending);
+      std::optional<Revision> revision = watch_->revision() ? watch_->revision() : audit(ending);
+      if (!revision) revision = return_to_reserve(ending);
       if (!revision) break;
       if (front_) front_->judge_again(revision->units);
       if (pass == most_passes || !can_go_on(ending)) {
@@ -100,7 +100,8 @@ class Search {
     prepared_.request.thrown.pass_on();
     if (run_.escaped) std::rethrow_exception(run_.escaped);
     if (run_.counts.cost() == 0) engine_.complaints.raise();
-    Result result = result_of_run(prepared_, engine_, final_ending(std::move(ending), run_, *gate_));
+    Result result =
+        result_of_run(prepared_, engine_, final_ending(std::move(ending), run_, *gate_));
     if (front_) add_front(result, front_->seen(), engine_, shape_);
     return result;
   }
@@ -247,9 +248,21 @@ class Search {
         best_point.best.exists() && watch_->holds(answer, revision.units, 0, answer.rows.size());
   }
 
+  bool needs_reserve() const {
+    return !run_.best_point.best.feasible && watch_->reserve().best.feasible;
+  }
+
+  /// A pass begins at the point that showed the units to be wrong, which may break the rows in
+  /// their new units. A pipeline that cannot come back from there gets a feasible start, once.
+  std::optional<Revision> return_to_reserve(const Ending& ending) {
+    if (!needs_reserve() || !can_go_on(ending) || std::exchange(has_returned_, true))
+      return std::nullopt;
+    return Revision{watch_->reserve().x, units()};
+  }
+
   /// A later pass may end before it has found as good a point as an earlier one had.
   void fall_back_on_reserve(Ending& ending) {
-    if (run_.best_point.best.feasible || !watch_->reserve().best.feasible) return;
+    if (!needs_reserve()) return;
     run_.best_point = watch_->reserve();
     engine_.findings = {};
     if (ending.status == Status::failed || ending.status == Status::interrupted) return;
@@ -265,6 +278,7 @@ class Search {
   std::optional<FrontWatch> front_;  ///< If there are criteria.
   Engine engine_;
   std::optional<ModelGate> gate_;
+  bool has_returned_ = false;
 };
 
 }  // namespace
