@@ -44,13 +44,30 @@ HandWritten ring(int n) {
   return p;
 }
 
+/// A parabola, as in the COPS collection. At a straight start the length's row depends on the
+/// others, and Ipopt takes far longer.
+double first_height(double t) { return 1 + 2 * t * (2 * t - 1); }
+double first_slope(double t) { return 8 * t - 2; }
+
+std::string chain_from_parabola(int n) {
+  std::string yaml = test::chain_problem(n);
+  const auto restart = [&](const std::string& flat, double (*curve)(double)) {
+    std::string list = "start: [";
+    for (int i = 0; i < n; ++i) list += fmt::format("{}, ", curve(i / (n - 1.0)));
+    yaml.replace(yaml.find(flat), flat.size(), list + "]}");
+  };
+  restart("start: 1}", first_height);
+  restart("start: 0.5}", first_slope);
+  return yaml;
+}
+
 HandWritten chain(int n) {
   HandWritten p;
   const double h = 1.0 / (n - 1);
   const int length = p.add_row(4, 4);
   for (int i = 0; i < n; ++i) {
-    const int y = p.add_variable(1);
-    const int slope = p.add_variable(0.5);
+    const int y = p.add_variable(first_height(i * h));
+    const int slope = p.add_variable(first_slope(i * h));
     const double weight = i == 0 || i == n - 1 ? h / 2 : h;
     p.terms.push_back({goal, weight, y, height_times_arc, slope});
     p.terms.push_back({length, weight, slope, arc});
@@ -126,7 +143,7 @@ void race_tenth(const std::string& work, const std::string& whole, const std::st
 
 void bench_sparse() {
   race_ipopt("ring, 10,000 variables", test::ring_problem(10'000), ring(10'000));
-  race_ipopt("hanging chain, 2,000 variables", test::chain_problem(1000), chain(1000));
+  race_ipopt("hanging chain, 2,000 variables", chain_from_parabola(1000), chain(1000));
   race_ipopt("heated plate, 5,000 variables", test::heater_problem(50), heater(50));
   race_tenth("ring, 100,000 variables", test::ring_problem(100'000), test::ring_problem(10'000));
   race_tenth("Bratu's equations, 300 × 300", test::bratu_problem(300), test::bratu_problem(95));
