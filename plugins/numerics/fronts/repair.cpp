@@ -12,7 +12,7 @@ bool Repair::is_promising(const Point& point) const {
   return !point.failed && !point.feasible && !front.costs().covers(front.costs_of(point));
 }
 
-std::optional<Repair::Patient> Repair::with_slopes(Point point) {
+std::optional<Repair::Patient> Repair::with_slopes(Point point, bool may_measure) {
   constexpr std::size_t most_known = 40;
   const Problem& problem = trade_off_.problem();
   const UnitCube& cube = trade_off_.cube;
@@ -20,7 +20,7 @@ std::optional<Repair::Patient> Repair::with_slopes(Point point) {
   Vector site = cube.site_of(point.x);
   const auto distance = [&](const Slopes& slopes) { return norm(slopes.site - site); };
   const auto nearest = std::ranges::min_element(known_, {}, distance);
-  if (nearest != known_.end() && distance(*nearest) < reach_ * std::sqrt(n))
+  if (nearest != known_.end() && (!may_measure || distance(*nearest) < reach_ * std::sqrt(n)))
     return Patient{std::move(point), {std::move(site), nearest->jacobian}};
 
   if (trade_off_.stage.budget_left() < static_cast<std::int64_t>(2 * (n + 1))) return std::nullopt;
@@ -79,10 +79,13 @@ void Repair::mend(std::vector<Point> points) {
       problem.constraint_count() > most_constraints)
     return;
 
+  // New Jacobians may cost about as much as the points themselves did.
+  const std::int64_t cost_limit = trade_off_.stage.cost() + std::ssize(points);
   std::vector<Patient> patients;
   for (Point& point : points) {
     if (!is_promising(point)) continue;
-    if (auto patient = with_slopes(std::move(point))) patients.push_back(std::move(*patient));
+    if (auto patient = with_slopes(std::move(point), trade_off_.stage.cost() < cost_limit))
+      patients.push_back(std::move(*patient));
   }
   for (int step = 0; step < most_steps && !patients.empty(); ++step) {
     std::vector<Patient> treated;

@@ -29,7 +29,7 @@ class Repair {
   };
 
   bool is_promising(const Point& point) const;
-  std::optional<Patient> with_slopes(Point point);
+  std::optional<Patient> with_slopes(Point point, bool may_measure);
   std::optional<Vector> next_site(const Patient& patient) const;
   /// Whether it needs another step, and deserves one.
   bool learn(Patient& patient, Point moved);

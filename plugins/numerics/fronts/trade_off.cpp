@@ -85,25 +85,6 @@ Point TradeOff::best_for(const Fold& fold) const {
                           [&](const Point& design) { return fold(design.outputs, slopes); });
 }
 
-Outcome TradeOff::descend(Pipeline pipeline, std::vector<Score> scores, const Point& start,
-                          std::int64_t limit) const {
-  // A trace of the sum keeps it from ending on a design that is as good in all but one criterion.
-  constexpr double sum_weight = 1e-3;
-  for (Score& score : scores) score.origin -= 1 / score.factor;
-  const Epigraph smooth{std::move(scores), sum_weight, false, limit,
-                        discrete_part(problem(), start.x)};
-  return smooth.minimize(stage, pipeline, problem(), start);
-}
-
-Outcome TradeOff::descend(Pipeline pipeline, Folding folding, const Vector& start,
-                          std::int64_t limit) const {
-  const Model model = folded(problem(), std::move(folding));
-  Job job(pipeline, model, {{.x = start}});
-  job.limit(limit);
-  stage.run(job);
-  return std::move(job.outcome);
-}
-
 Pipeline TradeOff::local_method(double tolerance) const {
   const std::string sqp = "{sqp: {tolerance: " + show(tolerance) + "}}";
   std::string names;
@@ -204,7 +185,10 @@ Ending TradeOff::settle() {
        ++k) {
     const Fold end = leaning_to(k, scores_of(scale(), criteria), tie_break);
     const Vector x = best_for(end).x;
-    descend(local, {.fold = end, .held = discrete_part(problem(), x)}, x, limit);
+    const Model model = folded(problem(), {.fold = end, .held = discrete_part(problem(), x)});
+    Job job(local, model, {{.x = x}});
+    job.limit(limit);
+    stage.run(job);
   }
   if (const std::optional<Ending> ending = review()) return *ending;
   choose_compromise();
@@ -214,7 +198,7 @@ Ending TradeOff::settle() {
   Outcome outcome;
   if (local != nullptr) {
     const Point start = best_for(compromise);
-    outcome = Epigraph{scores, 0, !problem().has_discrete(), 0, discrete_part(problem(), start.x)}
+    outcome = Epigraph{scores, 0, !problem().has_discrete(), discrete_part(problem(), start.x)}
                   .minimize(stage, local, problem(), start);
   }
   if (problem().has_discrete()) {

@@ -25,13 +25,10 @@ class TradeOff {
   FrontScale scale() const;
   /// A design to start from: the lowest in `fold`, or else the point that is nearest to feasible.
   Point best_for(const Fold& fold) const;
-  /// The points that were evaluated since this was last called.
+  /// The points that were evaluated since `take_recent` was last called.
+  const std::vector<Point>& recent() const { return recent_; }
   std::vector<Point> take_recent() { return std::exchange(recent_, {}); }
 
-  /// Runs `pipeline` on the largest of the scores, with the discrete variables held, or on a fold.
-  Outcome descend(Pipeline pipeline, std::vector<Score> scores, const Point& start,
-                  std::int64_t limit) const;
-  Outcome descend(Pipeline pipeline, Folding folding, const Vector& start, std::int64_t limit) const;
   /// `sqp` with this tolerance, on the logarithms of variables that range over powers of ten.
   Pipeline local_method(double tolerance) const;
   /// Whether a local method can do anything: there is a real variable, and no noise.

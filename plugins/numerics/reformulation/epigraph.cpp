@@ -70,9 +70,8 @@ Outcome Epigraph::minimize(const Stage& stage, Pipeline pipeline, const Problem&
   Vector lifted_start = start.x;
   lifted_start.push_back(largest / unit);
   Job job(pipeline, smooth, {{.x = lifted_start}});
-  job.limit(limit);
   if (verify) job.verify();
-  stage.run(job);
+  run ? run(job) : stage.run(job);
   for (Candidate& found : job.outcome.candidates) {
     found.x.pop_back();
     found.objective = not_a_number;

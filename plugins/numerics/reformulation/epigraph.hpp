@@ -12,8 +12,8 @@ struct Epigraph {
   /// largest, where they are free to fall.
   double sum_weight = 0;
   bool verify = false;  ///< Whether to end with the check that a whole run ends with.
-  std::int64_t limit = 0;  ///< The most that it may cost; 0 for no limit.
-  Vector held{};           ///< See `hold`.
+  Vector held{};  ///< See `hold`.
+  std::function<void(Job&)> run{};  ///< If set, it runs the job in place of the stage.
 
   /// Runs `pipeline` on the smooth problem, with `problem`'s constraints. The start, which has a
   /// value, and the outcome's candidates are points of `problem`.

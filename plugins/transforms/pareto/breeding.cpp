@@ -34,8 +34,7 @@ void Breeding::sample(std::size_t count) {
   for (const Vector& site : spread_sites(cube_, count, random_)) {
     if (Vector x = cube_.point_at(site); novelty_.admits(x)) xs.push_back(std::move(x));
   }
-  xs.resize(std::min(xs.size(), static_cast<std::size_t>(trade_off_.stage.budget_left())));
-  trade_off_.problem().evaluate(std::move(xs));
+  evaluate(std::move(xs));
 }
 
 Vector Breeding::along(Survey& survey, Survey::Side side, Attempts& attempts) {
@@ -52,21 +51,32 @@ void Breeding::extrapolate(std::size_t count) {
   breed(count, [&](Survey& survey) { return along(survey, Survey::Side::beyond, beyond_); });
 }
 
-void Breeding::mutate(std::size_t count) {
-  constexpr double share_of_jumps = 0.4;
+/// `step(coordinate)` says how far one moves.
+template <class Step>
+void Breeding::mutate(std::size_t count, const Step& step) {
   constexpr double chance_of_another = 0.3;
-  constexpr double decades = 2.5;
   breed(count, [&](const Survey& survey) {
     Vector site = parent(survey);
     do {
       const std::size_t i = random_.index(site.size());
-      const double length = 0.5 * std::pow(10, -decades * random_.uniform());
-      const double step = random_.uniform() < share_of_jumps ? random_.uniform(-0.05, 1.05) - site[i]
-                                                             : length * random_.normal();
-      move_coordinate(cube_, site, i, step);
+      move_coordinate(cube_, site, i, step(site[i]));
     } while (random_.uniform() < chance_of_another);
     return site;
   });
+}
+
+void Breeding::nudge(std::size_t count) {
+  constexpr double longest = 0.3;
+  constexpr double decades = 2.5;
+  mutate(count, [&](double) {
+    const double length = longest * std::pow(10, -decades * random_.uniform());
+    return length * random_.normal();
+  });
+}
+
+void Breeding::jump(std::size_t count) {
+  constexpr double overlap = 0.05;  // So that the ends of a range get their turn.
+  mutate(count, [&](double from) { return random_.uniform(-overlap, 1 + overlap) - from; });
 }
 
 void Breeding::cross(std::size_t count) {

@@ -24,8 +24,10 @@ class Breeding {
   void interpolate(std::size_t count);
   /// Onwards from a design's neighbour, which lengthens a piece of the front.
   void extrapolate(std::size_t count);
-  /// One or two variables of a design, by any distance.
-  void mutate(std::size_t count);
+  /// One or two variables of a design, by a short distance.
+  void nudge(std::size_t count);
+  /// One or two variables of a design, to anywhere in their ranges.
+  void jump(std::size_t count);
   /// Each variable from either of two designs, so that what one has gained passes to the others.
   void cross(std::size_t count);
   /// By a multiple of the difference of two members, as in differential evolution.
@@ -34,6 +36,8 @@ class Breeding {
  private:
   template <class Make>
   void breed(std::size_t count, const Make& make);
+  template <class Step>
+  void mutate(std::size_t count, const Step& step);
   void evaluate(std::vector<Vector> xs);
   Vector along(Survey& survey, Survey::Side side, Attempts& attempts);
   Vector parent(const Survey& survey);

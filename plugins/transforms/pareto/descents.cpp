@@ -2,11 +2,11 @@
 
 #include <cmath>
 
+#include "numerics/reformulation/epigraph.hpp"
+
 namespace ravine::fronts {
 namespace {
 
-/// A descent is cut short after so many steps. If it was worth more, a later one goes on with it.
-constexpr std::int64_t most_steps = 15;
 /// As a share of the criteria's ranges.
 constexpr double rough_tolerance = 1e-5;
 
@@ -27,10 +27,47 @@ std::int64_t Descents::affordable(std::int64_t cost) const {
   return std::min(cost, trade_off_.stage.budget_left() - dearest_call);
 }
 
+/// The last steps of a descent only add digits, and cost as much as the first. So the job is paused
+/// after each step, and dropped once it has been feasible for some steps with no clear gain.
+void Descents::follow(Job& job, const Fold& fold, const Point& start) const {
+  // It may take a quarter of what is left. If it was worth more, a later one goes on with it.
+  constexpr std::int64_t fewest_steps = 6;
+  constexpr std::int64_t most_steps = 25;
+  constexpr int patience = 3;
+  const std::int64_t limit = affordable(std::clamp(
+      trade_off_.stage.budget_left() / 4, fewest_steps * step_cost_, most_steps * step_cost_));
+  if (limit <= step_cost_) return;
+  // A small share of the distance between designs.
+  const double clear_gain = 0.015 / static_cast<double>(trade_off_.front().size() + 10);
+  Vector slopes(start.outputs.size());
+  double lowest = start.feasible ? fold(start.outputs, slopes) : infinity;
+  job.limit(limit);
+  for (int idle = 0; idle < patience;) {
+    const std::size_t known = trade_off_.recent().size();
+    job.pause_after(job.outcome.cost + step_cost_ - 1);
+    trade_off_.stage.run(job);
+    if (job.outcome.status != Status::paused) return;
+    const double before = lowest;
+    bool is_feasible = false;
+    for (const Point& point : std::span(trade_off_.recent()).subspan(known)) {
+      is_feasible = point.feasible;
+      if (is_feasible) lowest = std::min(lowest, fold(point.outputs, slopes));
+    }
+    idle = lowest < before - clear_gain ? 0 : idle + (is_feasible ? 1 : 0);
+  }
+}
+
 void Descents::descend(const FrontScale& scale, View reference, const Point& start) {
-  const std::int64_t limit = affordable(most_steps * step_cost_);
-  if (limit > step_cost_ && !start.failed)
-    trade_off_.descend(local_, scores_of(scale, trade_off_.criteria, reference), start, limit);
+  // A trace of the sum keeps it from ending on a design that is as good in all but one criterion.
+  constexpr double sum_weight = 1e-3;
+  if (start.failed) return;
+  std::vector<Score> scores = scores_of(scale, trade_off_.criteria, reference);
+  for (Score& score : scores) score.origin -= 1 / score.factor;  // As in `leaning_to`.
+  const Epigraph smooth{.scores = scores,
+                        .sum_weight = sum_weight,
+                        .held = discrete_part(trade_off_.problem(), start.x),
+                        .run = [&](Job& job) { follow(job, largest_of(scores), start); }};
+  smooth.minimize(trade_off_.stage, local_, trade_off_.problem(), start);
 }
 
 void Descents::descend_from(const Vector& site, const FrontScale& scale, View reference) {
@@ -49,10 +86,11 @@ void Descents::extend() {
   const double slight = extended_ < count ? 0.02 : std::pow(10, random_.uniform(-3.5, -1));
   const Fold fold =
       leaning_to(extended_++ % count, scores_of(trade_off_.scale(), trade_off_.criteria), slight);
-  const Vector x = trade_off_.best_for(fold).x;
-  if (const std::int64_t limit = affordable(most_steps * step_cost_); limit > step_cost_)
-    trade_off_.descend(local_, {.fold = fold, .held = discrete_part(trade_off_.problem(), x)}, x,
-                       limit);
+  const Point start = trade_off_.best_for(fold);
+  const Problem& problem = trade_off_.problem();
+  const Model model = folded(problem, {.fold = fold, .held = discrete_part(problem, start.x)});
+  Job job(local_, model, {{.x = start.x}});
+  follow(job, fold, start);
 }
 
 void Descents::deepen() {
@@ -84,16 +122,25 @@ void Descents::restart() {
 
 void Descents::scan() {
   constexpr std::int64_t scan_cost = 100;
-  const Survey survey(trade_off_);
-  const std::int64_t limit = affordable(scan_cost);
-  if (survey.size() == 0 || limit < 1) return;
-  const Vector x = survey.design(survey.prominent(random_)).x;
-  Vector held = x;
-  held[scanned_++ % x.size()] = not_a_number;
-  trade_off_.descend(
-      trade_off_.stage.parse("coordinate-scan: {cycles: 1}"),
-      {.fold = sum_of(scores_of(survey.scale, trade_off_.criteria)), .held = std::move(held)}, x,
-      limit);
+  constexpr double clear_gain = 0.02;
+  if (trade_off_.front().empty()) return;
+  const std::vector<Score> scores = scores_of(trade_off_.scale(), trade_off_.criteria);
+  const Fold sum = sum_of(scores);
+  const Point start = trade_off_.best_for(largest_of(scores));
+  Vector slopes(start.outputs.size());
+  Candidate best{start.x, sum(start.outputs, slopes)};
+  for (std::size_t done = 0; done < start.x.size() && affordable(1) == 1; ++done) {
+    Vector held = best.x;
+    held[scanned_++ % held.size()] = not_a_number;
+    const Model model = folded(trade_off_.problem(), {.fold = sum, .held = std::move(held)});
+    Job job(trade_off_.stage.parse("coordinate-scan: {cycles: 1}"), model, {{.x = best.x}});
+    job.limit(affordable(scan_cost));
+    trade_off_.stage.run(job);
+    const Outcome& outcome = job.outcome;
+    if (outcome.candidates.empty() || outcome.candidates[0].objective > best.objective - clear_gain)
+      return;
+    best = outcome.candidates[0];
+  }
 }
 
 }  // namespace ravine::fronts

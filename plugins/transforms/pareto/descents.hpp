@@ -22,11 +22,13 @@ class Descents {
   void hop();
   /// The same from anywhere in the box.
   void restart();
-  /// Over the whole range of a variable, each in turn, for the lowest of many dips.
+  /// Over the whole range of a variable, for the lowest of many dips; and on to the next variable
+  /// for as long as that pays.
   void scan();
 
  private:
   std::int64_t affordable(std::int64_t cost) const;
+  void follow(Job& job, const Fold& fold, const Point& start) const;
   void descend(const FrontScale& scale, View reference, const Point& start);
   void descend_from(const Vector& site, const FrontScale& scale, View reference);
 

@@ -8,7 +8,7 @@ namespace {
 
 /// This share of the calls is dealt out evenly, because a move that has gained nothing so far may
 /// be the only one that finds another basin.
-constexpr double even_share = 0.35;
+constexpr double even_share = 0.4;
 /// A gain is half forgotten once the search has grown longer by this share.
 constexpr double half_life = 0.12;
 

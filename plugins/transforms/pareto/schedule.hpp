@@ -10,8 +10,8 @@ namespace ravine::fronts {
 struct Move {
   const char* name;
   std::function<void()> make;
-  double price;  ///< About what it costs when it is made.
-  std::function<bool()> is_open = [] { return true; };
+  double price;  ///< A dear move waits until its share has come to half of this.
+  std::function<bool()> is_open;
 
   double spent = 0;  ///< In all.
   // These two fade as the search goes on.
@@ -23,7 +23,6 @@ struct Move {
 class Schedule {
  public:
   void add(Move move) { moves_.push_back(std::move(move)); }
-  const std::vector<Move>& moves() const { return moves_; }
   /// The open move that will be the first to have earned its price. One must be open.
   Move& next();
   /// `cost` is positive.

@@ -18,6 +18,23 @@ namespace {
 
 constexpr std::size_t population_size = 40;
 
+/// The hypervolume that the points add. One that beats a design in every criterion is worth more than
+/// that shows, because other moves can then advance the rest of the front as far.
+double gain_of(const CostTable& found, const CostTable& before) {
+  constexpr double share_of_front = 0.5;
+  double advance = 0;
+  for (std::size_t p = 0; p < found.size(); ++p) {
+    if (std::ranges::max(found[p]) > 1) continue;
+    for (std::size_t d = 0; d < before.size(); ++d) {
+      double least = 1;
+      for (std::size_t k = 0; k < found.width(); ++k)
+        least = std::min(least, before[d][k] - found[p][k]);
+      advance = std::max(advance, least);
+    }
+  }
+  return added_volume(found, before) + share_of_front * advance;
+}
+
 class Search {
  public:
   explicit Search(Stage& stage)
@@ -52,8 +69,10 @@ class Search {
     };
     breed("interpolate", &Breeding::interpolate, has_pair);
     breed("extrapolate", &Breeding::extrapolate, has_pair);
-    breed("mutate", &Breeding::mutate, always);
+    breed("jump", &Breeding::jump, always);
+    breed("nudge", &Breeding::nudge, is_blind);
     breed("cross", &Breeding::cross, is_blind);
+    breed("sample", &Breeding::sample, is_blind);
     breed("shift", &Breeding::shift, is_blind);
 
     const auto descend = [&](const char* name, void (Descents::*move)(), std::int64_t price) {
@@ -69,12 +88,12 @@ class Search {
     const Shape shape = stage_.problem().shape();
     if (!std::ranges::any_of(shape.constraints, &Constraint::equality) &&
         !stage_.problem().is(RAVINE_NOISY))
-      descend("scan", &Descents::scan, 80);
+      descend("scan", &Descents::scan, 40);
 
     if (!modelling_) return;
     const auto is_open = [this] { return is_modelling(); };
-    schedule_.add({"model a gap", [this] { modelling_->fill(); }, 0, is_open});
-    schedule_.add({"model an end", [this] { modelling_->extend(); }, 0, is_open});
+    schedule_.add({"model-gap", [this] { modelling_->fill(); }, 0, is_open});
+    schedule_.add({"model-end", [this] { modelling_->extend(); }, 0, is_open});
   }
 
   /// After so many calls, the models take longer than they are worth.
@@ -120,7 +139,7 @@ class Search {
       if (point.feasible) found.add(front.costs_of(point));
     }
     const FrontScale scale = trade_off_.scale();
-    const double gain = added_volume(scale.shortfalls(found), scale.shortfalls(before));
+    const double gain = gain_of(scale.shortfalls(found), scale.shortfalls(before));
     // A move that finds no new point takes its turn all the same.
     const std::int64_t spent = stage_.cost() - cost_before;
     const std::int64_t cost = spent > 0 ? spent : static_cast<std::int64_t>(round_size());
@@ -128,7 +147,7 @@ class Search {
     clock_ += cost;
     stage_.poll();
     trade_off_.report({{"front_size", front.size()}, {"gain", gain}});
-    stage_.log(std::string(move.name) + " " + std::to_string(spent) + " " + std::to_string(gain));
+    if (stage_.observed()) stage_.log(std::string("moved by `") + move.name + '`');
   }
 
   /// Returns the points since it was last called.
