@@ -37,18 +37,12 @@ void Breeding::sample(std::size_t count) {
   evaluate(std::move(xs));
 }
 
-Vector Breeding::along(Survey& survey, Survey::Side side, Attempts& attempts) {
-  const Opening opening = survey.opening(side, attempts, random_);
-  const Vector from = cube_.site_of(survey.design(opening.from).x);
-  return from + opening.share * (cube_.site_of(survey.design(opening.to).x) - from);
-}
-
 void Breeding::interpolate(std::size_t count) {
-  breed(count, [&](Survey& survey) { return along(survey, Survey::Side::between, between_); });
+  breed(count, [&](Survey& survey) { return survey.opening(Survey::Side::between, between_, random_).site; });
 }
 
 void Breeding::extrapolate(std::size_t count) {
-  breed(count, [&](Survey& survey) { return along(survey, Survey::Side::beyond, beyond_); });
+  breed(count, [&](Survey& survey) { return survey.opening(Survey::Side::beyond, beyond_, random_).site; });
 }
 
 /// `step(coordinate)` says how far one moves.

@@ -39,7 +39,6 @@ class Breeding {
   template <class Step>
   void mutate(std::size_t count, const Step& step);
   void evaluate(std::vector<Vector> xs);
-  Vector along(Survey& survey, Survey::Side side, Attempts& attempts);
   Vector parent(const Survey& survey);
 
   const TradeOff& trade_off_;

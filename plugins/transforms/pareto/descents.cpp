@@ -34,6 +34,7 @@ void Descents::follow(Job& job, const Fold& fold, const Point& start) const {
   constexpr std::int64_t fewest_steps = 6;
   constexpr std::int64_t most_steps = 25;
   constexpr int patience = 3;
+  constexpr int grace = 2;  // The first steps are taken before the curvature is known.
   const std::int64_t limit = affordable(std::clamp(
       trade_off_.stage.budget_left() / 4, fewest_steps * step_cost_, most_steps * step_cost_));
   if (limit <= step_cost_) return;
@@ -42,7 +43,7 @@ void Descents::follow(Job& job, const Fold& fold, const Point& start) const {
   Vector slopes(start.outputs.size());
   double lowest = start.feasible ? fold(start.outputs, slopes) : infinity;
   job.limit(limit);
-  for (int idle = 0; idle < patience;) {
+  for (int idle = -grace; idle < patience;) {
     const std::size_t known = trade_off_.recent().size();
     job.pause_after(job.outcome.cost + step_cost_ - 1);
     trade_off_.stage.run(job);
@@ -97,7 +98,7 @@ void Descents::deepen() {
   Survey survey(trade_off_);
   if (survey.size() < 2) return centre();
   const Opening gap = survey.opening(Survey::Side::between, attempts_, random_);
-  descend(survey.scale, gap.shortfalls, Point(survey.design(gap.from)));
+  descend_from(gap.site, survey.scale, gap.shortfalls);
 }
 
 void Descents::hop() {

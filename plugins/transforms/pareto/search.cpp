@@ -80,7 +80,7 @@ class Search {
           {name, [this, move] { (descents_.*move)(); }, static_cast<double>(price), is_blind});
     };
     if (trade_off_.has_slopes()) {
-      descend("deepen", &Descents::deepen, 4 * descents_.step_cost());
+      descend("deepen", &Descents::deepen, 0);
       descend("extend", &Descents::extend, 4 * descents_.step_cost());
       descend("hop", &Descents::hop, 8 * descents_.step_cost());
       descend("restart", &Descents::restart, 12 * descents_.step_cost());

@@ -8,7 +8,8 @@ Survey::Survey(const TradeOff& trade_off)
     : scale(trade_off.scale()),
       shortfalls(scale.shortfalls(trade_off.front().costs())),
       designs_(trade_off.front().designs()),
-      costs_(trade_off.front().costs()) {}
+      costs_(trade_off.front().costs()),
+      cube_(trade_off.cube) {}
 
 std::size_t Survey::prominent(Random& random) const {
   const auto worth = [&](std::size_t i) {
@@ -58,7 +59,7 @@ Opening Survey::opening(Side side, Attempts& attempts, Random& random) {
   Opening best;
   double most_hope = -1;
   for (int place = 0; place < places; ++place) {
-    Opening at{random.index(size()), 0, 0, {}};
+    Opening at{random.index(size())};
     at.to = neighbour(at.from, random);
     const auto tried = attempts.find(name_of(at));
     const int failures = tried != attempts.end() ? tried->second : 0;
@@ -76,6 +77,8 @@ Opening Survey::opening(Side side, Attempts& attempts, Random& random) {
   if (attempts.size() == most_remembered) attempts.clear();
   ++attempts[name_of(best)];
   shortfalls.add(best.shortfalls);
+  const Vector from = cube_.site_of(design(best.from).x);
+  best.site = from + best.share * (cube_.site_of(design(best.to).x) - from);
   return best;
 }
 

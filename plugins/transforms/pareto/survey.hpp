@@ -12,7 +12,8 @@ struct Opening {
   std::size_t from = 0;
   std::size_t to = 0;
   double share = 0;
-  Vector shortfalls;
+  Vector shortfalls{};
+  Vector site{};
 };
 
 /// How often each pair of designs has been tried. A pair that is still a pair has yielded nothing:
@@ -42,6 +43,7 @@ class Survey {
  private:
   const std::vector<Point>& designs_;
   const CostTable& costs_;
+  const UnitCube& cube_;
 };
 
 }  // namespace ravine::fronts

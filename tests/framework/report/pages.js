@@ -48,6 +48,15 @@ const decay = write(
 pipeline: levenberg-marquardt`
 );
 
+// By one tolerance of 1e-6, every point would meet both constraints, and be at their limits.
+const small = write(
+  "small.yaml",
+  `problem:
+  variables: {R: {lower: 10, upper: 1000, start: 20}, C: {lower: 1e-11, upper: 1e-8, start: 1e-10}}
+  minimize: R/100 + C/1e-9
+  subject_to: {delay: R*C >= 4e-7, board: C <= 8e-9}`
+);
+
 /** @param {...string} words */
 function ravine(...words) {
   execFileSync(program, words, {cwd: folder, stdio: ["ignore", "ignore", "inherit"]});
@@ -101,6 +110,31 @@ function set(page, selector, value) {
  */
 function click(page, selector) {
   return page.run((css) => document.querySelector(css).click(), selector);
+}
+
+/**
+ * Presses the mouse at one share of an element's width and height, and lets go at another.
+ * @param {Page} page
+ * @param {string} selector
+ * @param {number[]} from
+ * @param {number[]} [to]
+ */
+async function drag(page, selector, from, to = from) {
+  const box = await page.run((css) => {
+    document.querySelector(css).scrollIntoView({block: "center"});
+    return document.querySelector(css).getBoundingClientRect().toJSON();
+  }, selector);
+  const send = (/** @type {string} */ type, /** @type {number[]} */ [across, down]) =>
+    page.send("Input.dispatchMouseEvent", {
+      type,
+      x: box.x + across * box.width,
+      y: box.y + down * box.height,
+      button: "left",
+      clickCount: 1,
+    });
+  await send("mousePressed", from);
+  if (to !== from) await send("mouseMoved", to);
+  await send("mouseReleased", to);
 }
 
 /**
@@ -214,6 +248,52 @@ const cases = {
       assert.deepEqual(await texts(page, "#front .label"), ["mass", "sag"]);
       await set(page, "#playback [name=across]", 2);
       assert.deepEqual(await texts(page, "#playback .label"), ["wall", "diameter"]);
+      await drag(page, "#front .pad", [0.02, 0.02]);
+      assert.match((await texts(page, "#front h3"))[0], /^Design 1: mass 6.68/);
+      assert.deepEqual(await texts(page, "#front .margins .tag"), ["at its limit", "at its limit"]);
+    },
+  ],
+  "three-criteria": [
+    () => report("three", example("heat-sink"), "--set", "budget=1500"),
+    async (page) => {
+      const shown = () =>
+        page.run(() =>
+          [...document.querySelectorAll("#front tr.pick")].filter((row) => row.clientHeight).length
+        );
+      const all = await shown();
+      assert.deepEqual(await texts(page, ".parallel .name"), ["resistance", "mass", "fan"]);
+      assert.equal((await texts(page, ".strand:not(.chosen)")).length, all);
+
+      const [before] = await texts(page, "#front h3");
+      await drag(page, ".parallel .pad", [0.05, 0.9]);
+      const [after] = await texts(page, "#front h3");
+      assert.notEqual(after, before, "a click on a line chooses its design");
+      const [number] = await texts(page, "#front tr.current td");
+      assert.ok(after.startsWith(`Design ${number}:`), "the table marks the same design");
+      const names = await texts(page, "#front .variables td:first-child");
+      assert.deepEqual(names, ["fins", "thickness", "height", "speed"]);
+
+      await drag(page, ".parallel .overlay", [0.5, 0.01], [0.5, 0.3]);
+      const left = await shown();
+      assert.ok(left > 0 && left < all, "a range on an axis filters the table");
+      assert.equal((await texts(page, ".strand.out")).length, all - left);
+    },
+  ],
+  "small-units": [
+    () => report("small", small, "--pipeline", "sqp"),
+    async (page) => {
+      assert.deepEqual(await texts(page, "#constraints .tag"), ["at its limit", "has room"]);
+    },
+  ],
+  "small-units-unfinished": [
+    () => {
+      const file = report("killed", small, "--pipeline", "sqp");
+      fs.unlinkSync(path.join(folder, "killed/result.json"));
+      ravine("report", "killed");
+      return file;
+    },
+    async (page) => {
+      assert.deepEqual(await texts(page, "#constraints .tag"), ["at its limit", "has room"]);
     },
   ],
   "costly-unfinished": [
