@@ -48,7 +48,9 @@ void move_coordinate(const UnitCube& cube, Vector& site, std::size_t i, double s
 void mutate(const UnitCube& cube, Vector& site, double probability, Random& random) {
   for (std::size_t i = 0; i < site.size(); ++i) {
     if (random.uniform() >= probability) continue;
-    const double length = 1 - std::pow(random.uniform(), 1 / (mutation_index + 1));
+    // Where a bound is missing a site may lie far outside the cube, and its steps grow with it.
+    const double length = std::max(std::abs(site[i]), 1.0) *
+                          (1 - std::pow(random.uniform(), 1 / (mutation_index + 1)));
     move_coordinate(cube, site, i, random.uniform() < 0.5 ? length : -length);
   }
 }

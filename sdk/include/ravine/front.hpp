@@ -189,7 +189,7 @@ class Front {
 
   /// Their costs are remembered, so that no design which they dominate enters later.
   void drop_taken(const CostTable& rows) {
-    constexpr std::size_t most_remembered = 20'000;
+    constexpr std::size_t most_remembered = 10'000;
     for (std::size_t i = size(); i-- > 0;) {
       if (rows[i][0] < infinity) continue;
       if (thinned_.size() == most_remembered) thinned_.remove(forgotten_++ % most_remembered);

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <span>
+#include <vector>
 
 #include "point.hpp"
 
@@ -30,10 +31,9 @@ class CostTable {
 
   /// Whether `a` is nowhere higher than `b`.
   static bool covers(std::span<const double> a, std::span<const double> b) {
-    for (std::size_t k = 0; k < a.size(); ++k) {
-      if (a[k] > b[k]) return false;
-    }
-    return true;
+    bool holds = true;  // No early exit: a branch that cannot be foreseen costs more than the loop.
+    for (std::size_t k = 0; k < a.size(); ++k) holds &= a[k] <= b[k];
+    return holds;
   }
   bool covers(std::span<const double> point) const {
     for (std::size_t i = size(); i-- > 0;) {
@@ -61,30 +61,36 @@ inline double lead_over(std::span<const double> point, const CostTable& others) 
 /// The volume below `corner` that `point` dominates, and none of `others` does.
 inline double exclusive_volume(std::span<const double> point, const CostTable& others,
                                Vector corner) {
-  // A rival that is higher in just one coordinate cuts the box short in that one.
+  // A rival that is higher in just one coordinate cuts the box short in that one. Few do, and few
+  // then reach into the box at all.
   const std::size_t m = point.size();
-  const std::size_t count = others.size();
-  for (std::size_t i = 0; i < count; ++i) {
-    const std::span<const double> other = others[i];
+  const auto reaches_in = [&](std::span<const double> other) {
+    bool reaches = true;
+    for (std::size_t k = 0; k < m; ++k) reaches &= other[k] < corner[k];
+    return reaches;
+  };
+  std::vector<std::size_t> rivals;
+  for (std::size_t i = 0, count = others.size(); i < count; ++i) {
+    if (!reaches_in(others[i])) continue;
     std::size_t higher = 0;
     std::size_t last = 0;
     for (std::size_t k = 0; k < m; ++k) {
-      higher += other[k] > point[k] ? 1 : 0;
-      last = other[k] > point[k] ? k : last;
+      higher += others[i][k] > point[k] ? 1 : 0;
+      last = others[i][k] > point[k] ? k : last;
     }
     if (higher == 0) return 0;
-    if (higher == 1) corner[last] = std::min(corner[last], other[last]);
+    higher == 1 ? void(corner[last] = others[i][last]) : rivals.push_back(i);
   }
   double volume = 1;
   for (std::size_t k = 0; k < m; ++k) volume *= std::max(corner[k] - point[k], 0.0);
-  if (m <= 2 || volume == 0) return volume;
+  if (rivals.empty() || volume == 0) return volume;
 
   CostTable inside(m);
   Vector shadow(m);
-  for (std::size_t i = 0; i < count; ++i) {
-    std::size_t k = 0;
-    for (; k < m && others[i][k] < corner[k]; ++k) shadow[k] = std::max(others[i][k], point[k]);
-    if (k < m || inside.covers(shadow)) continue;
+  for (const std::size_t i : rivals) {
+    if (!reaches_in(others[i])) continue;
+    for (std::size_t k = 0; k < m; ++k) shadow[k] = std::max(others[i][k], point[k]);
+    if (inside.covers(shadow)) continue;
     for (std::size_t j = inside.size(); j-- > 0;) {
       if (CostTable::covers(shadow, inside[j])) inside.remove(j);
     }
