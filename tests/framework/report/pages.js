@@ -250,7 +250,7 @@ const cases = {
       assert.deepEqual(await texts(page, "#playback .label"), ["wall", "diameter"]);
       await drag(page, "#front .pad", [0.02, 0.02]);
       assert.match((await texts(page, "#front h3"))[0], /^Design 1: mass 6.68/);
-      assert.deepEqual(await texts(page, "#front .margins .tag"), ["at its limit", "at its limit"]);
+      assert.deepEqual(await texts(page, "#front .margins .tag"), ["at its limit", "has room"]);
     },
   ],
   "three-criteria": [
