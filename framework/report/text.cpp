@@ -73,10 +73,24 @@ std::string constraint_lines(const Result& result) {
   return rows.empty() ? "" : "\nConstraints\n" + text_table(std::move(rows));
 }
 
+/// A long vector, such as a simulator's curve, takes one line.
 std::string output_lines(const Value& outputs) {
+  constexpr std::size_t longest_listed = 40;
+  const auto& names = outputs.keys();
   std::vector<TextRow> rows;
-  for (std::size_t k = 0; k < outputs.keys().size(); ++k)
-    rows.push_back({outputs.keys()[k], figure(outputs.items()[k].number())});
+  for (std::size_t first = 0, end = 0; first < names.size(); first = end) {
+    const std::string vector = names[first].substr(0, names[first].find('['));
+    Vector values{outputs.items()[end++].number()};
+    for (; end < names.size() && names[end].starts_with(vector + '['); ++end)
+      values.push_back(outputs.items()[end].number());
+    if (values.size() > longest_listed) {
+      const auto [least, most] = std::ranges::minmax(values);
+      rows.push_back({vector, fmt::format("{} numbers from {} to {}; --json has them all",
+                                          values.size(), figure(least), figure(most))});
+      continue;
+    }
+    for (std::size_t k = first; k < end; ++k) rows.push_back({names[k], figure(values[k - first])});
+  }
   return rows.empty() ? "" : "\nOutputs\n" + text_table(std::move(rows));
 }
 

@@ -33,6 +33,19 @@ TEST_CASE("a folder of format 1 is resumed with another timeout") {
   CHECK_THAT(resumed.err, Catch::Contains("5 calls were answered"));
 }
 
+TEST_CASE("a folder of format 1 keeps its calls under a search that asks for others") {
+  const TempFolder folder;
+  std::filesystem::copy(source_folder() / "tests/framework/folder/format-1", folder.path(),
+                        std::filesystem::copy_options::recursive);
+  const std::string kept = folder.path() / "kept";
+  const Result result = Solver::resume(kept).pipeline("auto").set("budget", "6").run();
+  CHECK(result.objective == 1);
+  const std::string csv = run_ravine({"export", kept}).out;
+  CHECK(rows_in(csv) == 6);
+  CHECK_THAT(csv,
+             Catch::Contains("\n3,3,earlier,0,1,0,2,1\n") && Catch::Contains("\n6,6,surrogate"));
+}
+
 TEST_CASE("calls that all timed out are made again under a longer timeout") {
   const TempFolder folder;
   write_script(folder, "simulate", "sleep 0.05; echo F $1");

@@ -123,6 +123,8 @@ TEST_CASE("ngspice calibrates a choke to a curve, and stops by itself") {
   CHECK(result.evaluations.cost() <= 120);
   const Vector truth{3.3, 470e-6, 12e3, 18e-12};
   for (std::size_t i = 0; i < truth.size(); ++i) CHECK_THAT(result.x[i] / truth[i], near(1, 0.02));
+  CHECK_THAT(to_text(result),
+             Catch::Contains("impedance_grid  1000 numbers from 100 to 100000000"));
 
   run_ravine({"report", folder.path()});
   const std::string page = read_file(folder.path() / "report.html");
