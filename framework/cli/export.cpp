@@ -70,7 +70,11 @@ int export_run(const Arguments& arguments) {
 }  // namespace
 
 Command export_command() {
-  return {"export", {"DIR"}, "Print the evaluations of a kept run as CSV.", {{"front", "", "Print only the designs of its front, with their criteria and margins."}}, export_run};
+  return {"export",
+          {"DIR"},
+          "Print the evaluations of a kept run as CSV.",
+          {{"front", "", "Print only the designs of its front, with their criteria and margins."}},
+          export_run};
 }
 
 }  // namespace ravine::cli

@@ -6,7 +6,8 @@
 namespace ravine::host {
 
 SeenFront::SeenFront(const Shape& shape) : criteria_(shape.criteria), front_(criteria_) {
-  for (const Constraint& constraint : shape.constraints) is_equality_.push_back(constraint.equality);
+  for (const Constraint& constraint : shape.constraints)
+    is_equality_.push_back(constraint.equality);
   offered_.failed = false;
   offered_.feasible = true;
 }
@@ -59,7 +60,8 @@ std::vector<Point> SeenFront::designs(std::size_t most, const Point& answer) con
   few.thin(has_answer ? most - 1 : most);
   std::vector<Point> designs = few.designs();
   if (has_answer) {
-    std::erase_if(designs, [&](const Point& design) { return is_within(answer, design, resolution); });
+    std::erase_if(designs,
+                  [&](const Point& design) { return is_within(answer, design, resolution); });
     designs.push_back(answer);
   }
   std::ranges::sort(designs, {}, [&](const Point& design) { return front_.costs_of(design); });

@@ -97,7 +97,7 @@ Value outline_of(PreparedRun& prepared) {
                      {"maximize", has(RAVINE_MAXIMIZE)},
                      {"criteria", shape.criteria.size()},
                      {"front_signs", front_signs},
- {"restated", plans.restates},
+                     {"restated", plans.restates},
                      {"variables", variables},
                      {"constraints", constraints},
                      {"settings", settings},

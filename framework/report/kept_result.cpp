@@ -72,8 +72,10 @@ KeptFront front_of_journal(const KeptRun& run, const KeptJson& outline, const Ve
   run.for_each_evaluation([&](const KeptEvaluation& e) {
     if (!e.failed) seen.offer(e.x, e.constraints, e.outputs, tolerances);
   });
-  KeptFront front{
-      {run.outputs().begin(), run.outputs().begin() + count}, run.variables(), run.constraints(), {}};
+  KeptFront front{{run.outputs().begin(), run.outputs().begin() + count},
+                  run.variables(),
+                  run.constraints(),
+                  {}};
   for (Point& design : seen.designs(SeenFront::usual_size)) {
     design.outputs.resize(shape.criteria.size());
     for (std::size_t j = 0; j < design.constraints.size(); ++j) {
@@ -131,5 +133,6 @@ ravine::KeptFront ravine::read_front(const std::string& folder) {
   const host::KeptTables tables(folder);
   const auto outline = host::object_in(tables.fact("outline"));
   auto result = host::kept_result(folder, tables);
-  return host::take_front(result, run, outline, host::kept_tolerances(run, tables, outline, result));
+  return host::take_front(result, run, outline,
+                          host::kept_tolerances(run, tables, outline, result));
 }

@@ -143,7 +143,7 @@ LandscapeSample sample_landscape(const KeptRun& run, const SurveyPlan& plan) {
                            {"turns", turns},
                            {"points", points},
                            {"records", exact_records},
- {"feasible_from", feasible_from},
+                           {"feasible_from", feasible_from},
                            {"constraints", constraints}});
   return found;
 }

@@ -18,8 +18,8 @@ struct Axis {
 struct LandscapeSample {
   /// `points` is a sample of the evaluations, and `records` those that were the best so far. Each
   /// is [cost, stage, objective, violation, the plotted variables...], with a place in `stages`.
-  /// `turns` has [cost, stage] where a stage took over, and `feasible_from` is the cost at the first
-  /// feasible record, or null.
+  /// `turns` has [cost, stage] where a stage took over, and `feasible_from` is the cost at the
+  /// first feasible record, or null.
   Value page;
   Vector best_x;  ///< Empty if no evaluation had a value.
   std::vector<Axis> axes;

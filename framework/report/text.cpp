@@ -98,7 +98,8 @@ std::string output_lines(const Value& outputs) {
 bool is_worth_showing(const StageResult& stage, bool is_outermost) {
   const auto& found = stage.findings.items();
   const auto is_list = [](const Value& finding) { return finding.kind() == RAVINE_LIST; };
-  return !found.empty() && (stage.runs == 1 || stage.findings["front"]) && stage.name != host::final_check &&
+  return !found.empty() && (stage.runs == 1 || stage.findings["front"]) &&
+         stage.name != host::final_check &&
          (is_outermost || std::any_of(found.begin(), found.end(), is_list));
 }
 void add_stages(const std::vector<StageResult>& stages, const std::string& indent,

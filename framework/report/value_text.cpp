@@ -62,8 +62,9 @@ std::string front_text(const std::vector<Value>& designs, const std::string& ind
   return fmt::format(": the {} that none seen beats in every criterion\n{}{}",
                      designs.size() == 1 ? "design" : fmt::format("{} designs", designs.size()),
                      text_table(std::move(rows), indent),
-                     is_cut ? indent + "This is a selection; --json, the report and `ravine export "
-                                       "DIR --front` have it all.\n"
+                     is_cut ? indent +
+                                  "This is a selection; --json, the report and `ravine export "
+                                  "DIR --front` have it all.\n"
                             : "");
 }
 

@@ -123,7 +123,8 @@ function drawHistory(page, report) {
   const steps = isFromResult
     ? result.history.map(([cost, value]) => [cost, value, 0])
     : records.map(([cost, , value]) => [cost, value, Number(!isFeasibleAt(kept, cost))]);
-  if (steps.length === 0) return;
+  // A compromise is measured anew as its front grows, which may leave it no history to show.
+  if (steps.length === 0 || (steps.length === 1 && isFromResult && kept.front)) return;
 
   const part = section(page, "Progress", "history");
   const controls = part.append("div").attr("class", "controls");

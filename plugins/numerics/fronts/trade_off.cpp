@@ -49,10 +49,10 @@ TradeOff::TradeOff(Stage& running, std::size_t capacity)
 
 void TradeOff::restate(Fold fold, Point known) {
   objective_ = fold;
-  const Model model = folded(
-      stage.problem(), {.fold = std::move(fold), .source = [this](std::vector<Vector> xs, Want want) {
-                          return evaluate(std::move(xs), want);
-                        }});
+  const Model model = folded(stage.problem(), {.fold = std::move(fold),
+                                               .source = [this](std::vector<Vector> xs, Want want) {
+                                                 return evaluate(std::move(xs), want);
+                                               }});
   known_ = std::move(known);
   restated_.push_back({model, stage.restate(model)});
   problem().evaluate(known_.x);
@@ -198,8 +198,9 @@ Ending TradeOff::settle() {
   Outcome outcome;
   if (local != nullptr) {
     const Point start = best_for(compromise);
-    outcome = Epigraph{scores, 0, !problem().has_discrete(), discrete_part(problem(), start.x)}
-                  .minimize(stage, local, problem(), start);
+    outcome =
+        Epigraph{scores, 0, !problem().has_discrete(), discrete_part(problem(), start.x)}.minimize(
+            stage, local, problem(), start);
   }
   if (problem().has_discrete()) {
     Job job(stage.parse("discrete-descent"), problem(), {{.x = best_for(compromise).x}});

@@ -11,8 +11,8 @@ struct Epigraph {
   /// The objective is t + sum_weight · Σ sₖ. A trace of the sum lowers the scores that are not the
   /// largest, where they are free to fall.
   double sum_weight = 0;
-  bool verify = false;  ///< Whether to end with the check that a whole run ends with.
-  Vector held{};  ///< See `hold`.
+  bool verify = false;              ///< Whether to end with the check that a whole run ends with.
+  Vector held{};                    ///< See `hold`.
   std::function<void(Job&)> run{};  ///< If set, it runs the job in place of the stage.
 
   /// Runs `pipeline` on the smooth problem, with `problem`'s constraints. The start, which has a

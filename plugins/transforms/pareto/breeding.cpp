@@ -38,11 +38,15 @@ void Breeding::sample(std::size_t count) {
 }
 
 void Breeding::interpolate(std::size_t count) {
-  breed(count, [&](Survey& survey) { return survey.opening(Survey::Side::between, between_, random_).site; });
+  breed(count, [&](Survey& survey) {
+    return survey.opening(Survey::Side::between, between_, random_).site;
+  });
 }
 
 void Breeding::extrapolate(std::size_t count) {
-  breed(count, [&](Survey& survey) { return survey.opening(Survey::Side::beyond, beyond_, random_).site; });
+  breed(count, [&](Survey& survey) {
+    return survey.opening(Survey::Side::beyond, beyond_, random_).site;
+  });
 }
 
 /// `step(coordinate)` says how far one moves.

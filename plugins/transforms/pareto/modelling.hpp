@@ -1,4 +1,5 @@
-// The moves for a costly problem: a few calls by `surrogate`, which is told of all the calls so far.
+// The moves for a costly problem: a few calls by `surrogate`, which is told of all the calls so
+// far.
 #pragma once
 
 #include <ravine/calls.h>
@@ -17,7 +18,8 @@ class Modelling {
   /// To an end of the front: each criterion's in turn.
   void extend();
   /// Into a gap: the best in one criterion, with the others held to their values at its middle. As
-  /// constraints they each get a model, which is smooth where the largest of them would have a kink.
+  /// constraints they each get a model, which is smooth where the largest of them would have a
+  /// kink.
   void fill();
 
  private:

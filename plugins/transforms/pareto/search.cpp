@@ -1,8 +1,8 @@
 // The search for a front when the user has prescribed nothing.
 //
-// The problem's traits say which moves are possible. Which of them pay is found out on the way: each
-// move is credited with the hypervolume that it adds, and the calls are shared accordingly. A smooth
-// front is then mostly made by descents and by interpolation, and a broken one by breeding.
+// The problem's traits say which moves are possible. Which of them pay is found out on the way:
+// each move is credited with the hypervolume that it adds, and the calls are shared accordingly. A
+// smooth front is then mostly made by descents and by interpolation, and a broken one by breeding.
 #include "search.hpp"
 
 #include <algorithm>
@@ -18,8 +18,8 @@ namespace {
 
 constexpr std::size_t population_size = 40;
 
-/// The hypervolume that the points add. One that beats a design in every criterion is worth more than
-/// that shows, because other moves can then advance the rest of the front as far.
+/// The hypervolume that the points add. One that beats a design in every criterion is worth more
+/// than that shows, because other moves can then advance the rest of the front as far.
 double gain_of(const CostTable& found, const CostTable& before) {
   constexpr double share_of_front = 0.5;
   double advance = 0;
@@ -112,8 +112,8 @@ class Search {
 
   /// A look over the box, and then a first design in the middle of the front and at each end.
   void open() {
-    const std::int64_t look = modelling_ ? std::min(2 * (n_ + 1), budget_ / 4)
-                                         : std::min(10 * (n_ + 1), budget_ / 25);
+    const std::int64_t look =
+        modelling_ ? std::min(2 * (n_ + 1), budget_ / 4) : std::min(10 * (n_ + 1), budget_ / 25);
     const std::size_t batch = batch_size(stage_);
     const auto count = static_cast<std::size_t>(std::clamp<std::int64_t>(look, 1, 200));
     breeding_.sample((count + batch - 1) / batch * batch);

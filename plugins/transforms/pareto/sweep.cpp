@@ -152,7 +152,8 @@ Ending sweep_folds(Stage& stage) {
   if (sweep.front().size() == 0) return stalled("the criteria's best points cannot be reproduced");
   const bool by_sums = stage.option("fold") && stage.option("fold").text() == "weighted-sum";
   std::size_t unfinished = 0;
-  for (const Vector& shares : share_lattice(criteria.size(), stage.option("points").count_or(usual_points))) {
+  for (const Vector& shares :
+       share_lattice(criteria.size(), stage.option("points").count_or(usual_points))) {
     const Outcome outcome =
         by_sums ? sweep.minimize_sum(shares) : sweep.minimize_from_reference(shares);
     if (outcome.status != Status::converged) ++unfinished;

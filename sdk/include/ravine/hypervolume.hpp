@@ -20,7 +20,9 @@ class CostTable {
 
   std::size_t width() const { return width_; }
   std::size_t size() const { return entries_.size() / width_; }
-  std::span<const double> operator[](std::size_t i) const { return {&entries_[i * width_], width_}; }
+  std::span<const double> operator[](std::size_t i) const {
+    return {&entries_[i * width_], width_};
+  }
   std::span<double> operator[](std::size_t i) { return {&entries_[i * width_], width_}; }
   void add(std::span<const double> row) { entries_.insert(entries_.end(), row.begin(), row.end()); }
   /// The last row takes its place.

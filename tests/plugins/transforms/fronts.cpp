@@ -261,7 +261,7 @@ TEST_CASE("a run that is interrupted has its front and its compromise") {
 }
 
 TEST_CASE("a search for a front says when there is none") {
-  const std::string method = GENERATE("pareto", "nsga-2");
+  const std::string method = GENERATE("pareto", "nsga-2: {population: 8}");
   const std::string criteria = "criteria: {a: {minimize: x^2}, b: {maximize: x}}";
   const Result result =
       solve("problem: {variables: {x: [0, 1]}, subject_to: [x >= 2], " + criteria + '}', method);

@@ -14,8 +14,8 @@ namespace {
 /// Small enough for the budget to pay for some tens of generations, and whole batches.
 std::size_t usual_population(const Stage& stage) {
   constexpr std::int64_t generations = 40;
-  const auto size =
-      static_cast<std::size_t>(std::clamp<std::int64_t>(stage.budget_left() / generations, 12, 100));
+  const auto size = static_cast<std::size_t>(
+      std::clamp<std::int64_t>(stage.budget_left() / generations, 12, 100));
   const std::size_t batch = batch_size(stage);
   return (size + batch - 1) / batch * batch;
 }
@@ -30,8 +30,8 @@ class Evolution {
       : stage_(stage),
         size_(stage.option("population").count_or(usual_population(stage))),
         crossover_(stage.option("crossover").number()),
-        mutation_(stage.option("mutation").number_or(
-            std::min(0.5, 1 / static_cast<double>(stage.problem().size())))),
+        mutation_(stage.option("mutation")
+                      .number_or(std::min(0.5, 1 / static_cast<double>(stage.problem().size())))),
         trade_off_(stage),
         population_(trade_off_.front(), size_) {
     // No child meets an equality by chance.
