@@ -14,7 +14,7 @@ namespace ravine::binding {
 namespace {
 
 /// A message may quote a file that is not in UTF-8.
-nb::object lenient(std::string_view text) {
+nb::object lenient(const std::string& text) {
   return nb::steal(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace"));
 }
 
