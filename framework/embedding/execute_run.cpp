@@ -18,6 +18,7 @@ class ActiveRun : public RunState {
   ActiveRun(PreparedRun& prepared, const Observer& watcher)
       : RunState(prepared.file, watcher, prepared.messages, prepared.request.cancelled),
         prepared_(prepared) {
+    count_preparation(prepared.begun);
     prepared.services.stopping = [this] { return is_ending(); };
   }
   ~ActiveRun() {

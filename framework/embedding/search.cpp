@@ -169,7 +169,7 @@ class Search {
     const Status status = ending.status;
     const bool has_answer =
         status == Status::converged || status == Status::stalled || status == Status::budget;
-    if (is_noisy() && has_answer && run_.seconds() < run_.file.budget.seconds)
+    if (is_noisy() && has_answer && run_.seconds() < run_.root.deadline)
       measure_answer(answer, gate, run_);
     return ending;
   }
@@ -188,7 +188,7 @@ class Search {
 
   bool can_go_on(const Ending& ending) const {
     return ending.status != Status::interrupted && run_.root.allowance() > 0 &&
-           run_.seconds() < run_.file.budget.seconds;
+           run_.seconds() < run_.root.deadline;
   }
 
   /// Judges the answer by its rows' own sizes, and corrects what the pass said of it.
@@ -225,7 +225,7 @@ class Search {
       ending = {Status::budget, "the budget ran out"};
     if (row >= shape_.constraints.size()) return;
     // Evaluations were held back for any doubt but one of the last few, so little is lost.
-    if (run_.seconds() < run_.file.budget.seconds && ending.status != Status::interrupted) {
+    if (run_.seconds() < run_.root.deadline && ending.status != Status::interrupted) {
       run_.best_point.best.feasible = false;
       return;
     }

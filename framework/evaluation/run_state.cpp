@@ -32,6 +32,13 @@ double RunState::seconds_left() const {
   return std::max(deadline - seconds(), 0.0);
 }
 
+void RunState::count_preparation(std::chrono::steady_clock::time_point begun) {
+  // However long the reading took, the search needs a moment to have any answer.
+  constexpr double least_seconds = 0.25;
+  const double taken = std::chrono::duration<double>(start_ - begun).count();
+  root.deadline = std::max(root.deadline - taken, std::min(root.deadline, least_seconds));
+}
+
 void RunState::skip_to(double time) {
   const double behind = time - seconds();
   if (behind <= 0) return;
@@ -49,8 +56,9 @@ void RunState::check_clock() {
   const double now = seconds();
   for (Scope* s = current; s != nullptr; s = s->outer) {
     if (now < s->deadline) continue;
-    s->end(Status::budget, s == &root ? fmt::format("the time limit of {} s ran out", s->deadline)
-                                      : "its share of the time ran out");
+    s->end(Status::budget, s == &root
+                               ? fmt::format("the time limit of {} s ran out", file.budget.seconds)
+                               : "its share of the time ran out");
   }
   constexpr double report_interval = 0.1;
   if (!observer.on_progress || now < next_report_) return;
@@ -61,7 +69,7 @@ void RunState::check_clock() {
                             counts.cost(),
                             root.limit + root.reserve,
                             now,
-                            root.deadline,
+                            file.budget.seconds,
                             best_point.signed_value(best.stated_objective),
                             best.exists() ? best.stated_violation : not_a_number,
                             best_point.signed_value(best_point.proof.bound(best))};

@@ -32,10 +32,12 @@ class RunState {
   /// Any thread may call these two.
   double seconds() const;
   /// Whether a long call of the model should give up.
-  bool is_ending() const { return cancelled_ || abandoned_ || seconds() >= file.budget.seconds; }
+  bool is_ending() const { return cancelled_ || abandoned_ || seconds() >= root.deadline; }
   void abandon_calls() { abandoned_ = true; }
   /// Until the nearest deadline around the code that is running.
   double seconds_left() const;
+  /// Takes the time since `begun` off the time limit, though not off the run's own clock.
+  void count_preparation(std::chrono::steady_clock::time_point begun);
   /// Puts the clock forward to this time, if it is behind.
   void skip_to(double time);
 

@@ -1,6 +1,7 @@
 // A request, read and checked: everything that a run needs before its first evaluation.
 #pragma once
 
+#include <chrono>
 #include <map>
 #include <optional>
 
@@ -26,6 +27,7 @@ class PreparedRun {
   /// What the workers evaluate. The problem must be open.
   const ravine_problem& called_model() const { return called_->problem(); }
 
+  std::chrono::steady_clock::time_point begun = std::chrono::steady_clock::now();
   Request& request;
   Documents documents;
   Registry registry;

@@ -1,6 +1,7 @@
 // What the gate promises every stage.
 #include <cmath>
 #include <set>
+#include <thread>
 
 #include "stages.hpp"
 
@@ -208,6 +209,22 @@ TEST_CASE("the time limit ends a run") {
   const Result result = run_script(bowl + "budget: {seconds: 0.02}", wander);
   CHECK(result.status == Status::budget);
   CHECK_THAT(result.message, Catch::Contains("time limit"));
+}
+
+TEST_CASE("the time limit counts the reading of the problem") {
+  Solver solver = Solver::from_text(
+      "problem: {variables: {x: {lower: 0, upper: 1, start: 2}}, minimize: x}\n"
+      "budget: {seconds: 60}\npipeline: script");
+  // The start is warned of while the problem is read.
+  solver.observe({.on_log = [](LogLevel, std::string_view) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(300));
+  }});
+  double left = infinity;
+  run_scripts(std::move(solver), [&](Stage& stage) {
+    left = stage.problem().seconds_left();
+    return stalled("");
+  });
+  CHECK(left <= 59.7);
 }
 
 TEST_CASE("the best point is the feasible one, whatever a stage claims") {
