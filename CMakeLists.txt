@@ -2,6 +2,10 @@ cmake_minimum_required(VERSION 3.25)
 project(Ravine VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "An optimization framework for engineering design")
 
+if(POLICY CMP0167)  # Boost is found by its own configuration files.
+  cmake_policy(SET CMP0167 NEW)
+endif()
+
 option(RAVINE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(RAVINE_WERROR "Treat warnings as errors" OFF)
 option(RAVINE_COMPLETE "Refuse to build without the optional libraries and compilers" OFF)

@@ -1,8 +1,5 @@
-# libFuzzer targets. They need clang, and compile the code under test again, with sanitizers:
-#
-#   CC=clang CXX=clang++ cmake --preset release -B build/fuzz -DRAVINE_FUZZ=ON
-#   cmake --build build/fuzz --target fuzz-formula fuzz-table fuzz-workbook fuzz-output
-#   build/fuzz/tests/fuzz/fuzz-table -dict=tests/fuzz/table.dict -max_len=400 -max_total_time=120
+# libFuzzer targets, which `./dev fuzz` builds and runs. They need clang, and compile the code under
+# test again, with sanitizers.
 option(RAVINE_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
 if(NOT RAVINE_FUZZ)
   return()

@@ -82,7 +82,7 @@ class Sequence {
       }
       const bool is_under_way =
           outcome.status == Status::stalled && relative_distance(problem_, point.x, found.x) > 1e6;
-      point = is_under_way ? further_along(point, std::move(found)) : std::move(found);
+      point = is_under_way ? further_along(point, found) : std::move(found);
       held_at = rule_.stiffness;
       sizes_ = Magnitudes::at(problem_, point);
       const double gap = record(point, outcome);
@@ -101,9 +101,9 @@ class Sequence {
 
   /// Far out, rounding stops a child in the merit function's narrow valley. A stride along the
   /// same line shows whether the objective goes on falling.
-  Point further_along(const Point& from, Point to) const {
+  Point further_along(const Point& from, const Point& to) const {
     constexpr double stride = 0x1p20;
-    Point ahead = problem_.evaluate(problem_.clamp(from.x + stride * (to.x - from.x)));
+    const Point ahead = problem_.evaluate(problem_.clamp(from.x + stride * (to.x - from.x)));
     return ahead.feasible && better(ahead, to) ? ahead : to;
   }
 
