@@ -6,11 +6,13 @@
 //   tree          the nodes, with split and pseudo_costs;    heuristics    diving and the pump
 //   master        its rounds;   outline and row_cuts   what it has learnt;   envelope   its rows
 //   cover         the variables that, once fixed, leave the master no products to enclose
+//   tabu_search   a walk from integer to integer, where the problem is an integer_quadratic
 #include <ravine/plugin.hpp>
 #include <ravine/proof.hpp>
 
 #include "heuristics.hpp"
 #include "master.hpp"
+#include "tabu_search.hpp"
 #include "tree.hpp"
 
 namespace ravine::branching {
@@ -21,6 +23,8 @@ constexpr double tree_share_if_convex = 0.15;
 constexpr double tree_share_otherwise = 0.4;
 /// With an answer in hand, fresh dives and covers get this much for each unit of those two.
 constexpr double heuristics_share = 0.3;
+/// Where a tabu search is possible, it gets this much.
+constexpr double walks_share = 0.5;
 /// A heuristic search ends once it has gone without a gain for this much work for each discrete
 /// variable, within these limits, and for this many times the work that it took to find the best
 /// point.
@@ -60,7 +64,9 @@ class Search {
       if (const std::optional<Ending> ending = reason_to_stop(tree)) return *ending;
       const Work before = work();
       const std::int64_t improvements = best_.improvements();
-      if (is_heuristics_turn(tree) && is_covers_turn()) {
+      if (tabu_ && walks_work_ <= walks_share * (masters_work_ + trees_work_)) {
+        walk();
+      } else if (is_heuristics_turn(tree) && is_covers_turn()) {
         search_cover();
         covers_work_ += work() - before;
       } else if (is_heuristics_turn(tree)) {
@@ -78,7 +84,7 @@ class Search {
   }
 
  private:
-  Work work() const { return relaxations_.work + (master_ ? master_->work : 0); }
+  Work work() const { return relaxations_.work + walks_work_ + (master_ ? master_->work : 0); }
 
   /// Returns the relaxation's solution.
   Vector solve_root() {
@@ -93,6 +99,10 @@ class Search {
     }
     if (const Pipeline solver = linear_solver(stage_))
       master_.emplace(stage_, solver, formulation_, relaxations_, best_, relaxed_);
+    if (!formulation_.is_convex && !formulation_.unrelaxable_in(formulation_.root)) {
+      if (std::optional<IntegerQuadratic> quadratic = IntegerQuadratic::of(formulation_))
+        tabu_.emplace(formulation_, std::move(*quadratic));
+    }
     return other_relaxed_ = relaxed_;
   }
 
@@ -138,6 +148,16 @@ class Search {
     if (point.failed) return;
     other_relaxed_ = point.x;
     dive(formulation_, relaxations_, best_, point.x, &stage_.random());
+  }
+
+  /// From the best point, or as often from a random one.
+  void walk() {
+    Random& random = stage_.random();
+    const bool is_from_best = best_.exists() && random.uniform() < 0.5;
+    const Vector start = is_from_best ? best_.point().x : formulation_.sample(random);
+    if (const std::optional<Vector> x = tabu_->walk(start, best_.cutoff(), random))
+      relaxations_.complete(*x);
+    walks_work_ += tabu_->work_of_a_walk();
   }
 
   /// The root is followed by a dive and, if nothing is feasible even then, by the pump.
@@ -210,6 +230,7 @@ class Search {
   BestChoice best_;
   Relaxations relaxations_;
   std::optional<Master> master_;
+  std::optional<TabuSearch> tabu_;
   Vector relaxed_;        ///< The solution of the root's relaxation.
   Vector other_relaxed_;  ///< The latest, from a random start.
   bool has_dived_ = false;
@@ -219,6 +240,7 @@ class Search {
   Work trees_work_ = 0;
   Work dives_work_ = 0;
   Work covers_work_ = 0;
+  Work walks_work_ = 0;
   Work work_at_last_gain_ = 0;
 };
 

@@ -141,10 +141,15 @@ Relaxations::End Relaxations::run_child(Pipeline child, const Subproblem& part, 
 }
 
 Work Relaxations::sparse_work(const Subproblem& part) const {
-  const std::size_t entries = problem_.constraint_pattern().size() +
-                              problem_.hessian_pattern().size() + formulation_.form.factors.size();
-  return 8 + 0.04 * static_cast<double>(part.free.size() + part.rows.size()) +
-         0.012 * static_cast<double>(entries);
+  const auto n = static_cast<double>(problem_.size());
+  const auto free = static_cast<double>(part.free.size());
+  const auto curvatures = static_cast<double>(problem_.hessian_pattern().size());
+  const auto others =
+      static_cast<double>(problem_.constraint_pattern().size() + formulation_.form.factors.size());
+  // It counts only where the Hessian is far from diagonal.
+  const Work factorisation = 0.003 * curvatures * curvatures / n * std::pow(free / n, 3);
+  return 8 + 0.04 * (free + static_cast<double>(part.rows.size())) + 0.012 * (curvatures + others) +
+         factorisation;
 }
 
 Point Relaxations::complete(const Vector& x) {

@@ -162,6 +162,31 @@ budget: {target: 12})"),
   CHECK(result.objective == 12);
 }
 
+TEST_CASE("a quadratic choice is found before any branching, also behind a variable of its own") {
+  // Of 30 items, 15 are chosen. With s = ±1 for each, the objective is least where s is `hidden`
+  // or its opposite, since each pair that is placed as there gains the size of its weight.
+  const std::string pairs =
+      "-sum(i = 1..29, sum(j = i + 1..30, "
+      "(1 + mod(i*j, 5))*hidden[i]*hidden[j]*(2*x[i] - 1)*(2*x[j] - 1)))";
+  double least = 0;
+  for (int i = 1; i < 30; ++i) {
+    for (int j = i + 1; j <= 30; ++j) least -= 1 + i * j % 5;
+  }
+  std::string hidden;
+  for (int k = 0; k < 5; ++k) hidden += "1, -1, -1, 1, 1, -1, ";
+  const bool has_variable = GENERATE(false, true);
+  const std::string head = "problem:\n  constants: {hidden: [" + hidden +
+                           "]}\n  variables: {x: {size: 30, type: binary}";
+  const std::string half = "  subject_to:\n    half: sum(i = 1..30, x[i]) == 15\n";
+  const std::string yaml = has_variable ? head + ", t: {}}\n  minimize: t\n" + half +
+                                              "    is: 2*t >= 2*(" + pairs + ")\n"
+                                        : head + "}\n  minimize: " + pairs + '\n' + half;
+  const Result result =
+      solve(seeded(yaml + "verify: false\n"), "branch-and-bound: {master: false, nodes: 1}");
+  CHECK(result.feasible);
+  CHECK_THAT(result.objective, near(least, 1e-3));
+}
+
 TEST_CASE("no solution is told from none found") {
   const std::string variables =
       "problem:\n  variables: {a: {type: integer, lower: 0, upper: 9000}, "
