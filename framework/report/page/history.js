@@ -168,7 +168,8 @@ function drawHistory(page, report) {
         ? " The value is that of the problem as a stage restated it."
         : "") +
       (hasViolations
-        ? " The value is dotted while its point is not feasible. The dashed line is the strictest tolerance."
+        ? " The value is dotted while its point is not feasible." +
+          " The dashed line is the strictest tolerance."
         : "")
   );
 }

@@ -48,7 +48,8 @@ function drawAxesAt(holder, view, signs, outerWidth) {
   criteria.forEach((name, k) => {
     const axis = plot.append("g").attr("transform", `translate(${k * gap},0)`);
     const tickText = (/** @type {number} */ value) => figure(value, 12);
-    axis.append("g").attr("class", "upright").call(d3.axisLeft(scales[k]).ticks(5).tickFormat(tickText));
+    const ticks = d3.axisLeft(scales[k]).ticks(5).tickFormat(tickText);
+    axis.append("g").attr("class", "upright").call(ticks);
     const label = axis.append("text").attr("class", "name").attr("y", -10);
     label.text(name.length > mostLetters ? `${name.slice(0, mostLetters - 1)}…` : name);
     const brush = d3.brushY().extent([

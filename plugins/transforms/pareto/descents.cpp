@@ -61,7 +61,6 @@ void Descents::follow(Job& job, const Fold& fold, const Point& start) const {
 void Descents::descend(const FrontScale& scale, View reference, const Point& start) {
   // A trace of the sum keeps it from ending on a design that is as good in all but one criterion.
   constexpr double sum_weight = 1e-3;
-  if (start.failed) return;
   std::vector<Score> scores = scores_of(scale, trade_off_.criteria, reference);
   for (Score& score : scores) score.origin -= 1 / score.factor;  // As in `leaning_to`.
   const Epigraph smooth{.scores = scores,
@@ -73,7 +72,12 @@ void Descents::descend(const FrontScale& scale, View reference, const Point& sta
 
 void Descents::descend_from(const Vector& site, const FrontScale& scale, View reference) {
   if (affordable(1) < 1) return;
-  descend(scale, reference, trade_off_.problem().evaluate(trade_off_.cube.point_at(site)));
+  const Point start = trade_off_.problem().evaluate(trade_off_.cube.point_at(site));
+  if (start.failed) return;
+  CostTable own(scale.range.size());
+  own.add(trade_off_.front().costs_of(start));
+  own = scale.shortfalls(own);
+  descend(scale, reference.empty() ? View(own[0]) : reference, start);
 }
 
 void Descents::centre() {
@@ -81,17 +85,36 @@ void Descents::centre() {
   descend(scale, {}, trade_off_.best_for(largest_of(scores_of(scale, trade_off_.criteria))));
 }
 
-void Descents::extend() {
-  // The other criteria count a little, or it would end on any design that is as good in this one.
+/// The other criteria count a little, or it would end on any design that is as good in this one.
+Fold Descents::next_end() {
   const std::size_t count = trade_off_.criteria.size();
   const double slight = extended_ < count ? 0.02 : std::pow(10, random_.uniform(-3.5, -1));
-  const Fold fold =
-      leaning_to(extended_++ % count, scores_of(trade_off_.scale(), trade_off_.criteria), slight);
-  const Point start = trade_off_.best_for(fold);
+  return leaning_to(extended_++ % count, scores_of(trade_off_.scale(), trade_off_.criteria),
+                    slight);
+}
+
+void Descents::minimize(const Fold& fold, const Point& start) {
   const Problem& problem = trade_off_.problem();
   const Model model = folded(problem, {.fold = fold, .held = discrete_part(problem, start.x)});
   Job job(local_, model, {{.x = start.x}});
   follow(job, fold, start);
+}
+
+void Descents::extend() {
+  const Fold end = next_end();
+  minimize(end, trade_off_.best_for(end));
+}
+
+void Descents::extend_afresh() {
+  if (affordable(1) < 1) return;
+  const Fold end = next_end();
+  Vector site = trade_off_.cube.site_of(trade_off_.best_for(end).x);
+  const double share = random_.uniform(0.2, 1.2);  // Of the variables that are drawn anew.
+  for (double& coordinate : site) {
+    if (random_.uniform() < share) coordinate = random_.uniform();
+  }
+  const Point start = trade_off_.problem().evaluate(trade_off_.cube.point_at(site));
+  if (!start.failed) minimize(end, start);
 }
 
 void Descents::deepen() {
@@ -109,7 +132,8 @@ void Descents::hop() {
   do {
     site[random_.index(site.size())] = random_.uniform();
   } while (random_.uniform() < 0.5);
-  descend_from(site, survey.scale, survey.shortfalls[from]);
+  // It makes for the design's place, to replace it, or straight on, to find another piece.
+  descend_from(site, survey.scale, random_.uniform() < 0.5 ? survey.shortfalls[from] : View());
 }
 
 void Descents::restart() {

@@ -16,6 +16,8 @@ class Descents {
   void centre();
   /// To an end of the front: each criterion's in turn.
   void extend();
+  /// The same from another start, since an end may lie in a basin of its own.
+  void extend_afresh();
   /// Straight on to the front, from the middle of a gap.
   void deepen();
   /// From a design with a few variables changed, to the front that belongs to that basin.
@@ -28,8 +30,11 @@ class Descents {
 
  private:
   std::int64_t affordable(std::int64_t cost) const;
+  Fold next_end();
+  void minimize(const Fold& fold, const Point& start);
   void follow(Job& job, const Fold& fold, const Point& start) const;
   void descend(const FrontScale& scale, View reference, const Point& start);
+  /// With no `reference`, it seeks the same gain in every criterion.
   void descend_from(const Vector& site, const FrontScale& scale, View reference);
 
   const TradeOff& trade_off_;

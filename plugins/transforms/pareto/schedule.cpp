@@ -11,12 +11,17 @@ namespace {
 constexpr double even_share = 0.4;
 /// A gain is half forgotten once the search has grown longer by this share.
 constexpr double half_life = 0.12;
+/// A move that explores is trusted to gain this much in as many calls again as it has had, and at
+/// least those of a first look. So it takes over once the others only polish.
+constexpr double hoped_gain = 0.02;
+constexpr double first_look = 300;
 
 }  // namespace
 
 Vector Schedule::shares() const {
   const auto rate_of = [](const Move& move) {
-    return move.recent_cost > 0 ? move.recent_gain / move.recent_cost : 0;
+    const double hope = move.explores ? hoped_gain / (move.spent + first_look) : 0;
+    return hope + (move.recent_cost > 0 ? move.recent_gain / move.recent_cost : 0);
   };
   double best = 0;
   for (const Move& move : moves_) best = std::max(best, rate_of(move));

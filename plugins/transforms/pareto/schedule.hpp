@@ -12,6 +12,7 @@ struct Move {
   std::function<void()> make;
   double price;  ///< A dear move waits until its share has come to half of this.
   std::function<bool()> is_open;
+  bool explores = false;  ///< It seldom gains, but then it may find a whole piece of the front.
 
   double spent = 0;  ///< In all.
   // These two fade as the search goes on.

@@ -75,20 +75,24 @@ class Search {
     breed("sample", &Breeding::sample, is_blind);
     breed("shift", &Breeding::shift, is_blind);
 
-    const auto descend = [&](const char* name, void (Descents::*move)(), std::int64_t price) {
-      schedule_.add(
-          {name, [this, move] { (descents_.*move)(); }, static_cast<double>(price), is_blind});
+    // The price is in steps of the local method.
+    const auto descend = [&](const char* name, void (Descents::*move)(), std::int64_t steps,
+                             bool explores) {
+      schedule_.add({name, [this, move] { (descents_.*move)(); },
+                     static_cast<double>(steps * descents_.step_cost()), is_blind, explores});
     };
     if (trade_off_.has_slopes()) {
-      descend("deepen", &Descents::deepen, 0);
-      descend("extend", &Descents::extend, 4 * descents_.step_cost());
-      descend("hop", &Descents::hop, 8 * descents_.step_cost());
-      descend("restart", &Descents::restart, 12 * descents_.step_cost());
+      descend("deepen", &Descents::deepen, 0, false);
+      descend("extend", &Descents::extend, 4, false);
+      descend("hop", &Descents::hop, 8, true);
+      descend("restart", &Descents::restart, 16, true);
+      descend("extend-afresh", &Descents::extend_afresh, 24, true);
     }
+    constexpr double scan_price = 40;
     const Shape shape = stage_.problem().shape();
     if (!std::ranges::any_of(shape.constraints, &Constraint::equality) &&
         !stage_.problem().is(RAVINE_NOISY))
-      descend("scan", &Descents::scan, 40);
+      schedule_.add({"scan", [this] { descents_.scan(); }, scan_price, is_blind, true});
 
     if (!modelling_) return;
     const auto is_open = [this] { return is_modelling(); };
