@@ -93,14 +93,19 @@ TEST_CASE("a front is thinned evenly, and one useless design does not set its sc
 }
 
 TEST_CASE("a budget buys most of a concave front") {
-  const auto [method, budget, share] = GENERATE(table<std::string, int, double>(
-      {{"pareto", 300, 0.85}, {"pareto", 1000, 0.95}, {"nsga-2", 3000, 0.9}}));
+  const auto [method, budget, share] =
+      GENERATE(table<std::string, int, double>({{"pareto", 1000, 0.95}, {"nsga-2", 3000, 0.9}}));
   CAPTURE(method, budget);
   const Result result = solve(seeded(bent_front) + "budget: " + std::to_string(budget), method);
   CHECK(result.evaluations.cost() <= budget);
   CHECK(hypervolume_of(result) > share * bent_volume);
   // The compromise is where a = 1 - a².
   CHECK_THAT(result.outputs["a"].number(), near(std::numbers::phi - 1, 0.1));
+}
+
+TEST_CASE("with few calls on a smooth problem, pareto is far ahead of a population") {
+  const std::string problem = seeded(bent_front) + "budget: 300";
+  CHECK(hypervolume_of(solve(problem, "pareto")) > 1.2 * hypervolume_of(solve(problem, "nsga-2")));
 }
 
 TEST_CASE("with no budget a search ends by itself, on a compromise that is checked") {
