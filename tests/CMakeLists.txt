@@ -1,4 +1,12 @@
-find_package(Catch2 2.13 REQUIRED)
+# The product is built without the tests, if need be.
+find_package(Catch2 QUIET)
+if(NOT Catch2_FOUND OR Catch2_VERSION VERSION_LESS 2.13)
+  if(RAVINE_COMPLETE)
+    message(FATAL_ERROR "RAVINE_COMPLETE is on, but Catch2 2.13 or later was not found")
+  endif()
+  message(STATUS "The tests are left out, as they need Catch2 2.13 or later")
+  return()
+endif()
 
 file(GLOB sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(ravine_test_support STATIC ${sources})
@@ -6,6 +14,10 @@ target_include_directories(ravine_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR
 target_link_libraries(ravine_test_support PUBLIC Catch2::Catch2 Ravine::ravine ravine_numerics)
 target_compile_definitions(ravine_test_support
   PRIVATE RAVINE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" RAVINE_BUILD_DIR="${PROJECT_BINARY_DIR}")
+if(Catch2_VERSION VERSION_GREATER_EQUAL 3)
+  target_include_directories(ravine_test_support PUBLIC support/catch2-3)
+  target_link_libraries(ravine_test_support PUBLIC Catch2::Catch2WithMain)
+endif()
 # Tests spend their time in the product, and optimising Catch2's macros only slows the build.
 target_compile_options(ravine_test_support PUBLIC -O0)
 

@@ -1,5 +1,5 @@
 // The .sol file, as D. M. Gay describes it in "Hooking Your Solver to AMPL" (1997).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 // `ravine check-plugin`. Each case runs in a child process, so a crash or a hang is a finding.
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <poll.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>

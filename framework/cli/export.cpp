@@ -1,5 +1,5 @@
 // `ravine export`: a kept run's evaluations, or its front, as CSV.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ravine/kept_front.hpp>
 #include <ravine/kept_run.hpp>

@@ -1,5 +1,5 @@
 // `ravine list`, `ravine describe` and `ravine reference`: the manifests, three ways.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,5 +1,5 @@
 // `ravine new`: a plugin project that builds and works as it is.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

@@ -1,5 +1,5 @@
 // `ravine report`, `ravine compare` and `ravine schema`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <chrono>

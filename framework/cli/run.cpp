@@ -1,5 +1,5 @@
 // `ravine run`, `ravine resume` and `ravine check`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <cstdlib>

@@ -2,7 +2,7 @@
 // so only its parser is used: its events build our tree.
 #include "config/documents.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/parser.h>

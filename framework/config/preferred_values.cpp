@@ -1,6 +1,6 @@
 #include "config/preferred_values.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cassert>

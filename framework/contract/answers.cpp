@@ -2,7 +2,7 @@
 //
 // No stage is held to a number of digits, which its options decide. It must get well under way,
 // and it may say `converged` only near the minimum.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 // How a stage behaves on any problem: it stops when told, repeats itself, and keeps no globals.
 // One that takes none of the contract's problems is tried on its own example.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <future>
 #include <ravine/solver.hpp>

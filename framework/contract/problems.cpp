@@ -1,6 +1,6 @@
 #include "contract/problems.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "config/variables.hpp"
 #include "evaluation/gate.hpp"

@@ -26,7 +26,7 @@ class Specimen {
   explicit Specimen(const Subject& subject);
 
   bool is(std::uint32_t flags) const { return (model().flags & flags) != 0; }
-  const ravine_problem& model() const { return prepared_->problem->model(); }
+  const ravine_problem& model() const { return prepared_->called_model(); }
   const Variable& variable(std::size_t i) const { return prepared_->problem->shape().variables[i]; }
   std::string value_name(std::size_t row) const;
   /// Of each row of the values in the Hessian. They differ, so that a mix-up shows.

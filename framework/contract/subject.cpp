@@ -1,6 +1,5 @@
 #include "contract/subject.hpp"
 
-#include <fmt/core.h>
 #include <fmt/format.h>
 
 namespace ravine::host::contract {

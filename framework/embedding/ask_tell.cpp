@@ -40,7 +40,7 @@ class AskTell::Search final : host::Evaluator {
  private:
   void run() noexcept {
     try {
-      host::PreparedRun prepared(request_, true);
+      host::PreparedRun prepared(request_, true, true);
       model_ = &prepared.problem->model();
       result_ = host::execute_run(prepared, this);
     } catch (...) {

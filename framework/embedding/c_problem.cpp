@@ -9,8 +9,9 @@ namespace {
 
 using ravine::Solver;
 
+/// For what the C++ solver holds.
 template <class Action>
-void change(ravine_solver* solver, const Action& action) {
+void adjust(ravine_solver* solver, const Action& action) {
   if (solver == nullptr) return;
   ravine::host::guarded(solver->mistake, [&] {
     if (solver->search) throw std::logic_error("the solver was changed between ask and tell");
@@ -18,10 +19,21 @@ void change(ravine_solver* solver, const Action& action) {
   });
 }
 
+/// For what must be handed to it again.
+template <class Action>
+void change(ravine_solver* solver, const Action& action) {
+  adjust(solver, action);
+  if (solver != nullptr) solver->was_asked.reset();
+}
+
 template <class T>
 const T* given(const T* pointer, const char* what) {
   if (pointer == nullptr) throw std::invalid_argument(std::string(what) + " is NULL");
   return pointer;
+}
+
+ravine::Values numbers(const double* first, size_t count, const char* what) {
+  return {count > 0 ? given(first, what) : nullptr, count};
 }
 
 template <class Make>
@@ -66,6 +78,10 @@ ravine_solver* ravine_create_from_text(const char* yaml) {
   return create([&] { return Solver::from_text(given(yaml, "the run file's text")); });
 }
 
+ravine_solver* ravine_create_from_folder(const char* folder) {
+  return create([&] { return Solver::resume(given(folder, "the run folder")); });
+}
+
 void ravine_destroy(ravine_solver* solver) { delete solver; }
 
 void ravine_add_variable(ravine_solver* solver, const char* name, double lower, double upper,
@@ -104,8 +120,16 @@ void ravine_set_residuals(ravine_solver* solver, size_t count) {
   change(solver, [&] { solver->problem.shape.residual_count = count; });
 }
 
+void ravine_add_criterion(ravine_solver* solver, const char* name, int32_t maximize, double weight,
+                          double scale) {
+  change(solver, [&] {
+    solver->problem.shape.outputs.emplace_back(given(name, "a criterion's name"));
+    solver->problem.shape.criteria.push_back({maximize != 0 ? -1.0 : 1.0, weight, scale});
+  });
+}
+
 void ravine_set_flags(ravine_solver* solver, uint32_t flags) {
-  constexpr uint32_t allowed = RAVINE_GRADIENTS | RAVINE_MAXIMIZE | RAVINE_EQUATIONS |
+  constexpr uint32_t allowed = RAVINE_GRADIENTS | RAVINE_MAXIMIZE | RAVINE_EQUATIONS | RAVINE_FIT |
                                RAVINE_NOISY | RAVINE_COSTLY | RAVINE_CONCURRENT;
   change(solver, [&] {
     if ((flags & ~allowed) != 0)
@@ -117,7 +141,31 @@ void ravine_set_flags(ravine_solver* solver, uint32_t flags) {
 void ravine_set_function(ravine_solver* solver, ravine_function function, void* data) {
   change(solver, [&] {
     solver->problem.function = function;
+    solver->problem.batch_function = nullptr;
     solver->problem.data = data;
+  });
+}
+
+void ravine_set_batch_function(ravine_solver* solver, ravine_batch_function function, void* data) {
+  change(solver, [&] {
+    solver->problem.function = nullptr;
+    solver->problem.batch_function = function;
+    solver->problem.data = data;
+  });
+}
+
+void ravine_set_differenced(ravine_solver* solver, size_t row) {
+  change(solver, [&] { solver->problem.differenced.push_back(row); });
+}
+
+void ravine_set_start(ravine_solver* solver, const double* x, size_t count) {
+  adjust(solver, [&] { solver->solver.start(numbers(x, count, "the start")); });
+}
+
+void ravine_set_bounds(ravine_solver* solver, const double* lower, const double* upper,
+                       size_t count) {
+  adjust(solver, [&] {
+    solver->solver.bounds(numbers(lower, count, "`lower`"), numbers(upper, count, "`upper`"));
   });
 }
 
@@ -154,15 +202,30 @@ void ravine_set_form(ravine_solver* solver, size_t row, int32_t form) {
 }
 
 void ravine_set_pipeline(ravine_solver* solver, const char* pipeline) {
-  change(solver, [&] { solver->solver.pipeline(given(pipeline, "the pipeline")); });
+  adjust(solver, [&] { solver->solver.pipeline(given(pipeline, "the pipeline")); });
 }
 
 void ravine_set(ravine_solver* solver, const char* key, const char* value) {
-  change(solver, [&] { solver->solver.set(given(key, "a key"), given(value, "a key's value")); });
+  adjust(solver, [&] { solver->solver.set(given(key, "a key"), given(value, "a key's value")); });
+}
+
+void ravine_set_seed(ravine_solver* solver, uint64_t seed) {
+  adjust(solver, [&] { solver->solver.seed(seed); });
+}
+
+void ravine_set_out(ravine_solver* solver, const char* folder, int32_t resumes) {
+  adjust(solver, [&] {
+    const std::string path = given(folder, "the run folder");
+    resumes != 0 ? solver->solver.out_or_resume(path) : solver->solver.out(path);
+  });
+}
+
+void ravine_set_reuse(ravine_solver* solver, const char* folder) {
+  adjust(solver, [&] { solver->solver.reuse(given(folder, "the folder to reuse")); });
 }
 
 void ravine_add_plugin_path(ravine_solver* solver, const char* folder) {
-  change(solver, [&] { solver->solver.plugin_path(given(folder, "a plugin folder")); });
+  adjust(solver, [&] { solver->solver.plugin_path(given(folder, "a plugin folder")); });
 }
 
 void ravine_add_plugin(ravine_solver* solver, const char* manifest, const ravine_plugin* plugin) {

@@ -4,6 +4,7 @@
 
 #include "embedding/c_solver.hpp"
 #include "embedding/rows.hpp"
+#include "preparation/request.hpp"
 
 namespace {
 
@@ -13,16 +14,20 @@ using namespace ravine;
 void begin(ravine_solver& solver, bool is_asked) {
   solver.search.reset();
   solver.result = {};
+  solver.has_result = false;
   solver.json.clear();
   solver.error.clear();
   if (!solver.mistake.empty()) throw std::invalid_argument(solver.mistake);
+  if (solver.was_asked == is_asked) return;
   solver.completed = solver.problem.completed(is_asked);
-  if (!solver.problem.shape.variables.empty()) solver.solver.model(solver.completed.model());
+  if (!solver.problem.shape.variables.empty())
+    solver.solver.model(solver.completed.model(host::Request::of(solver.solver)));
   solver.solver.observe(solver.observer);
+  solver.was_asked = is_asked;
 }
 
 void finish(ravine_solver& solver, Result result) {
-  solver.json = to_json(result);
+  solver.has_result = true;
   solver.result = std::move(result);
   solver.search.reset();
 }
@@ -35,6 +40,19 @@ const Call* asked(const ravine_solver* solver, size_t point) {
 const Result& result_of(const ravine_solver* solver) {
   static const Result none;
   return solver != nullptr ? solver->result : none;
+}
+
+/// Writes up to `room` of the numbers that `make` returns, and says how many there are.
+template <class Make>
+size_t hand_over(double* to, size_t room, const Make& make) {
+  size_t count = 0;
+  std::string unheard;
+  host::guarded(unheard, [&] {
+    const Vector& numbers = make();
+    if (to != nullptr) std::copy_n(numbers.begin(), std::min(room, numbers.size()), to);
+    count = numbers.size();
+  });
+  return count;
 }
 
 }  // namespace
@@ -113,11 +131,54 @@ int64_t ravine_result_cost(const ravine_solver* solver) {
 }
 
 size_t ravine_result_x(const ravine_solver* solver, double* x, size_t room) {
-  const Vector& found = result_of(solver).x;
-  if (x != nullptr) std::copy_n(found.begin(), std::min(room, found.size()), x);
-  return found.size();
+  return hand_over(x, room, [&]() -> const Vector& { return result_of(solver).x; });
+}
+
+size_t ravine_result_margins(const ravine_solver* solver, double* margins, size_t room) {
+  return hand_over(margins, room, [&] {
+    Vector found;
+    for (const ConstraintResult& c : result_of(solver).constraints) found.push_back(c.margin);
+    return found;
+  });
+}
+
+size_t ravine_result_multipliers(const ravine_solver* solver, double* multipliers, size_t room) {
+  return hand_over(multipliers, room, [&] { return result_of(solver).multipliers(); });
+}
+
+size_t ravine_result_standard_errors(const ravine_solver* solver, double* errors, size_t room) {
+  return hand_over(errors, room, [&] { return result_of(solver).standard_errors(); });
+}
+
+double ravine_result_output(const ravine_solver* solver, const char* name) {
+  return name != nullptr ? result_of(solver).outputs[name].number() : not_a_number;
+}
+
+size_t ravine_result_front_size(const ravine_solver* solver) {
+  return result_of(solver).front().size();
+}
+
+size_t ravine_result_design(const ravine_solver* solver, size_t design, double* numbers,
+                            size_t room) {
+  const Result& result = result_of(solver);
+  if (design >= result.front().size()) return 0;
+  return hand_over(numbers, room, [&] {
+    const Value& row = result.front()[design];
+    Vector found;
+    for (const Variable& v : result.variables) found.push_back(row["x"][v.name].number());
+    for (const Value& criterion : row["criteria"].items()) found.push_back(criterion.number());
+    return found;
+  });
+}
+
+int32_t ravine_result_is_steering(const ravine_solver* solver) {
+  return result_of(solver).is_steering ? 1 : 0;
 }
 
 const char* ravine_result_json(const ravine_solver* solver) {
-  return solver != nullptr ? solver->json.c_str() : "";
+  if (solver == nullptr) return "";
+  std::string unheard;
+  if (solver->has_result && solver->json.empty())
+    host::guarded(unheard, [&] { solver->json = to_json(solver->result); });
+  return solver->json.c_str();
 }

@@ -14,12 +14,15 @@ struct ravine_solver {
   ravine::host::CProblem problem{};    ///< As it is being described.
   ravine::host::CProblem completed{};  ///< That of the last run.
   ravine::Observer observer{};
+  /// Whether the problem was last handed to the solver to be asked; empty once it has changed.
+  std::optional<bool> was_asked{};
 
   std::string mistake{};  ///< The first that was made in describing the problem. It stays.
   std::string error{};    ///< Of the last run.
   std::optional<ravine::AskTell> search{};
   ravine::Result result{};
-  std::string json{};
+  bool has_result = false;
+  mutable std::string json{};  ///< Written when it is first asked for.
 };
 
 namespace ravine::host {

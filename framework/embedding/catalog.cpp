@@ -1,6 +1,6 @@
 #include "ravine/catalog.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ravine/text.hpp>
 

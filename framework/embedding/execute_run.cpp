@@ -69,6 +69,7 @@ class Workers {
 }  // namespace
 
 Result execute_run(PreparedRun& prepared, Evaluator* stand_in) {
+  prepared.request.settled = &prepared.problem->shape();
   std::optional<Cluster> cluster;
   if (prepared.file.mpi && stand_in == nullptr && !cluster.emplace().is_steering()) {
     cluster->serve(prepared.called_model(), prepared.services, prepared.request.cancelled);

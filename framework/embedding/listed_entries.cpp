@@ -1,6 +1,6 @@
 #include "embedding/listed_entries.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

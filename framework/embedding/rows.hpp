@@ -1,5 +1,5 @@
 // A point's answers as an embedding program gives them: one row for the objective, in the user's
-// sign, or one for each residual; then one for each constraint.
+// sign, or one for each residual or criterion; then one for each constraint.
 #pragma once
 
 #include <boost/container/small_vector.hpp>
@@ -11,18 +11,29 @@
 
 namespace ravine::host {
 
+inline bool has_summed_goal(const Shape& shape) {
+  return shape.residual_count > 0 || !shape.criteria.empty();
+}
 inline std::size_t goal_rows(const Shape& shape) {
-  return shape.residual_count > 0 ? shape.residual_count : 1;
+  return has_summed_goal(shape) ? shape.residual_count + shape.criteria.size() : 1;
 }
 inline std::size_t row_count(const Shape& shape) {
   return goal_rows(shape) + shape.constraints.size();
 }
 
-inline bool wants_derivatives(const Call& call) {
-  return !call.gradient.empty() || !call.constraint_jacobian.empty() ||
-         !call.residual_jacobian.empty() || !call.packed_constraint_jacobian.empty() ||
-         !call.packed_residual_jacobian.empty();
+inline bool wants_goal_slopes(const Call& call) {
+  return !call.gradient.empty() || !call.residual_jacobian.empty() ||
+         !call.packed_residual_jacobian.empty() || !call.output_jacobian.empty();
 }
+inline bool wants_constraint_slopes(const Call& call) {
+  return !call.constraint_jacobian.empty() || !call.packed_constraint_jacobian.empty();
+}
+inline bool wants_derivatives(const Call& call) {
+  return wants_goal_slopes(call) || wants_constraint_slopes(call);
+}
+
+/// Throws std::invalid_argument for a wrong weight or scale.
+void check_criteria(const Shape& shape);
 
 /// The rows' Jacobian has the listed entries, or else a whole gradient for each row.
 using JacobianEntries = std::optional<ListedEntries>;

@@ -2,7 +2,7 @@
 // the scales of the variables, prove wrong, another pass follows from the point that showed it.
 #include "embedding/search.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <ravine/random.hpp>

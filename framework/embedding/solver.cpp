@@ -1,6 +1,6 @@
 #include "ravine/solver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -50,6 +50,8 @@ void give_mode(std::function<Answer(Arguments...)>& function, const host::Trappi
 
 }  // namespace
 
+host::Request& host::Request::of(Solver& solver) { return *solver.request_; }
+
 Solver::Solver() : request_(std::make_unique<host::Request>()) {}
 Solver::Solver(Solver&&) noexcept = default;
 Solver& Solver::operator=(Solver&&) noexcept = default;
@@ -90,19 +92,46 @@ Solver& Solver::pipeline(std::string pipeline) {
 }
 
 Solver& Solver::set(std::string key, std::string value) {
-  request_->settings.emplace_back(std::move(key), std::move(value));
+  if (key == "seed") request_->seed.reset();
+  // So that a solver which is set before each run does not gather settings without end.
+  auto& settings = request_->settings;
+  const auto is_within = [&](const auto& other) { return other.first.starts_with(key); };
+  const auto last = std::find_if(settings.rbegin(), settings.rend(), is_within);
+  if (last != settings.rend() && last->first == key) settings.erase(std::next(last).base());
+  settings.emplace_back(std::move(key), std::move(value));
   return *this;
 }
 
 Solver& Solver::budget(std::int64_t evaluations) {
   return set("budget.evaluations", std::to_string(evaluations));
 }
-Solver& Solver::seed(std::uint64_t seed) { return set("seed", std::to_string(seed)); }
+Solver& Solver::seed(std::uint64_t seed) {
+  request_->seed = seed;
+  return *this;
+}
 
 Solver& Solver::workers(std::size_t count) { return set("workers", std::to_string(count)); }
 
+Solver& Solver::start(Values x) {
+  request_->amendments.start.assign(x.begin(), x.end());
+  return *this;
+}
+
+Solver& Solver::bounds(Values lower, Values upper) {
+  request_->amendments.lower.assign(lower.begin(), lower.end());
+  request_->amendments.upper.assign(upper.begin(), upper.end());
+  return *this;
+}
+
 Solver& Solver::out(const std::string& folder) {
   request_->out = folder;
+  if (std::exchange(request_->resumes_if_kept, false)) request_->resumes = false;
+  return *this;
+}
+
+Solver& Solver::out_or_resume(const std::string& folder) {
+  request_->out = folder;
+  request_->resumes_if_kept = !folder.empty();
   return *this;
 }
 
@@ -113,11 +142,13 @@ Solver& Solver::reuse(const std::string& folder) {
 
 Solver& Solver::plugin_path(const std::string& folder) {
   request_->plugin_path.push_back(folder);
+  request_->plugin_set = host::fresh_number();
   return *this;
 }
 
 Solver& Solver::add_plugin(std::string manifest, const ravine_plugin& plugin) {
   request_->plugins.emplace_back(std::move(manifest), &plugin);
+  request_->plugin_set = host::fresh_number();
   return *this;
 }
 
@@ -150,7 +181,7 @@ Result Solver::evaluate_start() {
 Result Solver::run() {
   if (request_->is_asked) throw std::logic_error("this solver is being asked; finish that first");
   const host::HeldTraps held(request_->callers_mode);
-  host::PreparedRun prepared(*request_, true);
+  host::PreparedRun prepared(*request_, true, true);
   return host::execute_run(prepared);
 }
 

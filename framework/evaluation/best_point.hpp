@@ -11,6 +11,13 @@
 
 namespace ravine::host {
 
+/// For the few numbers of a small problem, a loop is quicker than Vector::assign.
+inline void assign_few(Vector& to, const double* from, std::size_t count) {
+  constexpr std::size_t few = 8;
+  if (count > few || to.size() != count) return to.assign(from, from + count);
+  for (std::size_t i = 0; i < count; ++i) to[i] = from[i];
+}
+
 struct BestPoint {
   Shape shape;
   Standing best;
@@ -29,7 +36,7 @@ struct BestPoint {
   /// Takes point `p` as the best.
   void enter(const Standing& standing, const ravine_batch& batch, std::size_t p) {
     const auto take = [p](Vector& to, const double* from, std::size_t width) {
-      to.assign(from + p * width, from + (p + 1) * width);
+      assign_few(to, from + p * width, width);
     };
     best = standing;
     take(x, batch.x, shape.variables.size());

@@ -28,8 +28,17 @@ Cache::Cache(const Layout& layout, bool keeps_all)
     : layout_(layout),
       width_(layout.n + layout.value_count()),
       ring_size_(keeps_all ? 0 : ring_size_for(width_)),
-      rows_(ring_size_ * width_, not_a_number),  // Which no point that is asked for equals.
-      hints_(keeps_all ? 0 : hint_count) {}
+      hints_(keeps_all ? 0 : hint_count) {
+  rows_.reserve(ring_size_ * width_);
+  widen_ring();
+}
+
+/// Step by step, because to fill a whole ring takes longer than a small problem's search does.
+[[gnu::noinline]] void Cache::widen_ring() {
+  constexpr std::size_t rows_at_a_time = 64;
+  // No point that is asked for equals NaN.
+  rows_.resize(std::min(rows_.size() + rows_at_a_time * width_, ring_size_ * width_), not_a_number);
+}
 
 std::uint64_t Cache::hash(const double* x) const {
   // Two numbers to each wide multiplication, whose halves are folded together. The terms are
@@ -86,6 +95,7 @@ std::size_t Cache::oldest_row(std::uint64_t hash) {
   const auto after = [this](std::size_t row) { return row + 1 < ring_size_ ? row + 1 : 0; };
   std::size_t row = after(last_.row);
   if (row == pinned_.row) row = after(row);
+  if (row * width_ >= rows_.size()) widen_ring();
   hints_[hash % hint_count] = {tag_of(hash), static_cast<std::uint16_t>(row)};
   return row;
 }

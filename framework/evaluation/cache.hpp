@@ -34,8 +34,8 @@ class Cache {
   /// Where in the ring a point was put, which may since have been written over. It is small, so
   /// that all of them stay in the processor's nearest cache.
   struct Hint {
-    std::uint16_t tag = 0;  ///< The top of the hash.
-    std::uint16_t row = 0;
+    std::uint16_t tag;  ///< The top of the hash.
+    std::uint16_t row;
   };
   static constexpr std::size_t hint_count = 4096;
 
@@ -44,6 +44,7 @@ class Cache {
   bool recall_row(std::size_t row, const ravine_batch& batch, std::size_t p) const;
   std::size_t own_row(std::uint64_t hash);
   std::size_t oldest_row(std::uint64_t hash);
+  void widen_ring();
 
   Layout layout_;
   std::size_t width_;

@@ -1,6 +1,6 @@
 #include "evaluation/call_log.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

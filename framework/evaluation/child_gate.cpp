@@ -1,6 +1,6 @@
 #include "evaluation/child_gate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

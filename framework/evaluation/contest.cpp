@@ -1,6 +1,6 @@
 #include "evaluation/contest.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cassert>
 #include <cmath>
@@ -14,6 +14,10 @@ constexpr double bottomless_fall = 1e20;
 /// A fall alone proves nothing. A variable must also be this many magnitudes from its start, on a
 /// side where it has no bound.
 constexpr double far_out = 1e12;
+
+bool has_fallen(double objective, double first_size) {
+  return objective < -bottomless_fall * first_size;
+}
 
 }  // namespace
 
@@ -42,19 +46,23 @@ bool is_fractional(const ravine_problem& whole, const Structure& structure, cons
 }
 
 /// A scope has seen all that those within it have, so the first that is not improved is the last.
-void Contest::improve_scopes(Scope& scope, const Standing& standing, const double* x) {
+[[gnu::always_inline]] inline void Contest::improve_scopes(Scope& scope, const Standing& standing,
+                                                           const double* x) {
   for (Scope* s = &scope; s != nullptr; s = s->outer) {
     if (s->gate != gate_) continue;
     if (!standing.beats(s->best)) break;
     s->best = standing;
-    s->best_x.assign(x, x + whole_.variable_count);
-    if (!s->is_restated && has_run_away(standing, x))
+    assign_few(s->best_x, x, whole_.variable_count);
+    if (!s->is_restated && has_fallen(standing.objective, first_size_) &&
+        has_run_away(Standing(standing), x))
       s->end(Status::unbounded, "the objective improves without limit as the variables grow");
   }
 }
 
-void Contest::improve_result(Scope& scope, Standing standing, const ravine_batch& batch,
-                             std::size_t p) {
+/// Both are inlined, so that `standing` stays in registers: a descent comes here at most calls.
+[[gnu::always_inline]] inline void Contest::improve_result(Scope& scope, Standing standing,
+                                                           const ravine_batch& batch,
+                                                           std::size_t p) {
   BestPoint& best_point = run_.best_point;
   standing.stated_objective = best_point.units.stated_objective(batch, p);
   standing.stated_violation =
@@ -72,7 +80,7 @@ void Contest::improve_result(Scope& scope, Standing standing, const ravine_batch
 }
 
 bool Contest::has_run_away(const Standing& standing, const double* x) const {
-  if (!standing.feasible || standing.objective >= -bottomless_fall * first_size_) return false;
+  if (!standing.feasible) return false;
   const ravine_problem& p = whole_;
   for (std::size_t i = 0; i < p.variable_count; ++i) {
     const bool is_open = std::isinf(x[i] > p.start[i] ? p.upper[i] : p.lower[i]);

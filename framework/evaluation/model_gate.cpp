@@ -1,6 +1,6 @@
 #include "evaluation/model_gate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "evaluation/fiber.hpp"
 #include "evaluation/model_watch.hpp"

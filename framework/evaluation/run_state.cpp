@@ -1,6 +1,6 @@
 #include "evaluation/run_state.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ctime>
 #include <new>

@@ -1,6 +1,6 @@
 #include "folder/outline.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ravine/catalog.hpp>
 

@@ -1,6 +1,6 @@
 #include "folder/provenance.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 #include <ravine/catalog.hpp>

@@ -1,6 +1,6 @@
 #include "folder/recorder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "evaluation/model_watch.hpp"
 #include "evaluation/wire.hpp"

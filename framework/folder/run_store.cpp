@@ -1,6 +1,6 @@
 #include "folder/run_store.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "config/overrides.hpp"
 #include "config/words.hpp"

@@ -1,11 +1,13 @@
 ! Embedding Ravine in Fortran 2008, over the C API of ravine.h. It is installed as source, since
 ! each compiler has its own form of module file.
 !
-! A point's values are the objective, or else each residual; and then each constraint.
+! A point's values are the objective, or else each residual or criterion; and then each constraint.
 ! jacobian(:, k) is the gradient of values(k). With a pattern, jacobian(k, 1) is its entry k.
+! The end of ravine_c.f90 declares the forms that a program's functions take.
 module ravine
   use, intrinsic :: iso_c_binding
   use ravine_c
+  use ravine_callbacks
   implicit none
   private
 
@@ -15,45 +17,14 @@ module ravine
     ravine_interrupted = 7
   ! Flags, to be added together.
   integer, parameter, public :: ravine_gradients = 1, ravine_maximize = 16, &
-    ravine_equations = 32, ravine_noisy = 256, ravine_costly = 512, ravine_concurrent = 4096
+    ravine_equations = 32, ravine_fit = 64, ravine_noisy = 256, ravine_costly = 512, &
+    ravine_concurrent = 4096
   integer, parameter, public :: ravine_convex = 1, ravine_concave = 2, ravine_linear = 3
   ! As bits, because to compute them would set off a program's floating-point traps.
   integer(c_int64_t), parameter :: infinity_bits = ishft(2047_c_int64_t, 52), &
     nan_bits = ishft(4095_c_int64_t, 51)
 
-  abstract interface
-    ! `ok` comes in true. `jacobian` is present only with ravine_gradients, when it is wanted.
-    subroutine ravine_function(x, values, ok, jacobian)
-      import :: c_double
-      real(c_double), intent(in) :: x(:)
-      real(c_double), intent(out) :: values(:)
-      logical, intent(inout) :: ok
-      real(c_double), intent(out), optional :: jacobian(:, :)
-    end subroutine
-    ! The listed entries of the Hessian of weights(1)*objective + weights(2)*constraint 1 + ...
-    subroutine ravine_hessian(x, weights, entries, ok)
-      import :: c_double
-      real(c_double), intent(in) :: x(:), weights(:)
-      real(c_double), intent(out) :: entries(:)
-      logical, intent(inout) :: ok
-    end subroutine
-    ! Called about ten times a second. False cancels the run.
-    logical function ravine_progress(cost, objective, violation)
-      import :: c_double, c_int64_t
-      integer(c_int64_t), intent(in) :: cost
-      real(c_double), intent(in) :: objective, violation
-    end function
-  end interface
-  public :: ravine_function, ravine_hessian, ravine_progress
-
-  ! What the callbacks need. It is on the heap, so that its address outlives any copy of a solver.
-  type :: problem
-    integer :: variables = 0, goal_rows = 1, constraints = 0
-    integer :: jacobian_entries = -1, hessian_entries = 0  ! -1: the Jacobian has no pattern.
-    procedure(ravine_hessian), pointer, nopass :: hessian => null()
-    procedure(ravine_function), pointer, nopass :: evaluate => null()
-    procedure(ravine_progress), pointer, nopass :: progress => null()
-  end type
+  public :: ravine_function, ravine_hessian, ravine_progress, ravine_model, ravine_batch_model
 
   ! Call `create` first, and `destroy` last.
   type, public :: ravine_solver
@@ -65,20 +36,25 @@ module ravine
     procedure :: set_jacobian_pattern, set_hessian_pattern, set_form
     procedure :: run, cancel, error, ask, point, wants_jacobian, tell, tell_failure
     procedure :: status, message, objective, violation, cost, x => best_x, json
+    procedure :: add_criterion, set_model, set_batch_model, set_differenced
+    procedure :: set_start, set_bounds, set_seed, set_out, set_reuse
+    procedure :: margins, multipliers, standard_errors, output, front, is_steering
   end type
 
 contains
 
-  ! With a run file's path, with its text, or with neither.
-  subroutine create(self, file, text)
+  ! With a run file's path, with its text, with the folder of a run to go on with, or with none.
+  subroutine create(self, file, text, folder)
     class(ravine_solver), intent(inout) :: self
-    character(*), intent(in), optional :: file, text
+    character(*), intent(in), optional :: file, text, folder
     call self%destroy()
     allocate (self%own)
     if (present(file)) then
       self%handle = c_from_file(to_c(file))
     else if (present(text)) then
       self%handle = c_from_text(to_c(text))
+    else if (present(folder)) then
+      self%handle = c_from_folder(to_c(folder))
     else
       self%handle = c_create()
     end if
@@ -134,6 +110,21 @@ contains
     call c_set_residuals(self%handle, int(max(count, 0), c_size_t))
   end subroutine
 
+  subroutine add_criterion(self, name, maximize, weight, scale)
+    class(ravine_solver), intent(inout) :: self
+    character(*), intent(in) :: name
+    logical, intent(in), optional :: maximize
+    real(c_double), intent(in), optional :: weight, scale
+    real(c_double) :: factor, magnitude
+    factor = 1
+    magnitude = 0
+    if (present(weight)) factor = weight
+    if (present(scale)) magnitude = scale
+    self%own%criteria = self%own%criteria + 1
+    self%own%goal_rows = self%own%criteria
+    call c_add_criterion(self%handle, to_c(name), merge(1, 0, is_set(maximize)), factor, magnitude)
+  end subroutine
+
   subroutine set_flags(self, flags)
     class(ravine_solver), intent(inout) :: self
     integer, intent(in) :: flags
@@ -144,7 +135,62 @@ contains
     class(ravine_solver), intent(inout) :: self
     procedure(ravine_function) :: evaluate
     self%own%evaluate => evaluate
+    self%own%model => null()
     call c_set_function(self%handle, c_funloc(call_function), c_loc(self%own))
+  end subroutine
+
+  ! The model is not copied, so it must be a `target` that lasts for as long as it is used.
+  subroutine set_model(self, model)
+    class(ravine_solver), intent(inout) :: self
+    class(ravine_model), pointer, intent(in) :: model
+    self%own%model => model
+    call c_set_function(self%handle, c_funloc(call_function), c_loc(self%own))
+  end subroutine
+
+  subroutine set_batch_model(self, model)
+    class(ravine_solver), intent(inout) :: self
+    class(ravine_batch_model), pointer, intent(in) :: model
+    self%own%batch_model => model
+    call c_set_batch_function(self%handle, c_funloc(call_batch), c_loc(self%own))
+  end subroutine
+
+  ! With ravine_gradients: the slopes of values(row) are left out, and come from differences.
+  subroutine set_differenced(self, row)
+    class(ravine_solver), intent(inout) :: self
+    integer, intent(in) :: row
+    call c_set_differenced(self%handle, int(row - 1, c_size_t))
+  end subroutine
+
+  subroutine set_start(self, x)
+    class(ravine_solver), intent(inout) :: self
+    real(c_double), intent(in) :: x(:)
+    call c_set_start(self%handle, x, size(x, kind=c_size_t))
+  end subroutine
+
+  subroutine set_bounds(self, lower, upper)
+    class(ravine_solver), intent(inout) :: self
+    real(c_double), intent(in) :: lower(:), upper(size(lower))
+    call c_set_bounds(self%handle, lower, upper, size(lower, kind=c_size_t))
+  end subroutine
+
+  subroutine set_seed(self, seed)
+    class(ravine_solver), intent(inout) :: self
+    integer, intent(in) :: seed
+    call c_set_seed(self%handle, int(seed, c_int64_t))
+  end subroutine
+
+  ! Keeps the run in a folder. With `resume`, it goes on with any run that is there.
+  subroutine set_out(self, folder, resume)
+    class(ravine_solver), intent(inout) :: self
+    character(*), intent(in) :: folder
+    logical, intent(in), optional :: resume
+    call c_set_out(self%handle, to_c(folder), merge(1, 0, is_set(resume)))
+  end subroutine
+
+  subroutine set_reuse(self, folder)
+    class(ravine_solver), intent(inout) :: self
+    character(*), intent(in) :: folder
+    call c_set_reuse(self%handle, to_c(folder))
   end subroutine
 
   ! Entry k is the slope of values(rows(k)) along x(columns(k)).
@@ -294,58 +340,67 @@ contains
   function best_x(self) result(x)
     class(ravine_solver), intent(in) :: self
     real(c_double), allocatable :: x(:)
+    x = list_of(self, c_x)
+  end function
+
+  function margins(self)
+    class(ravine_solver), intent(in) :: self
+    real(c_double), allocatable :: margins(:)
+    margins = list_of(self, c_margins)
+  end function
+
+  function multipliers(self)
+    class(ravine_solver), intent(in) :: self
+    real(c_double), allocatable :: multipliers(:)
+    multipliers = list_of(self, c_multipliers)
+  end function
+
+  function standard_errors(self)
+    class(ravine_solver), intent(in) :: self
+    real(c_double), allocatable :: standard_errors(:)
+    standard_errors = list_of(self, c_standard_errors)
+  end function
+
+  real(c_double) function output(self, name)
+    class(ravine_solver), intent(in) :: self
+    character(*), intent(in) :: name
+    output = c_output(self%handle, to_c(name))
+  end function
+
+  ! A column for each of the best trade-offs: its variables, and then its criteria.
+  function front(self)
+    class(ravine_solver), intent(in) :: self
+    real(c_double), allocatable :: front(:, :)
+    real(c_double) :: none(1)
+    integer(c_size_t) :: height, design
+    height = c_design(self%handle, 0_c_size_t, none, 0_c_size_t)
+    allocate (front(height, c_front_size(self%handle)))
+    do design = 1, size(front, 2)
+      height = c_design(self%handle, design - 1, front(:, design), size(front, 1, c_size_t))
+    end do
+  end function
+
+  ! False on the ranks of an MPI job that only evaluated, and have no result.
+  logical function is_steering(self)
+    class(ravine_solver), intent(in) :: self
+    is_steering = c_is_steering(self%handle) /= 0
+  end function
+
+  function list_of(self, getter) result(numbers)
+    class(ravine_solver), intent(in) :: self
+    procedure(list_getter) :: getter
+    real(c_double), allocatable :: numbers(:)
     real(c_double) :: none(1)
     integer(c_size_t) :: count
-    count = c_x(self%handle, none, 0_c_size_t)
-    allocate (x(count))
-    count = c_x(self%handle, x, count)
+    count = getter(self%handle, none, 0_c_size_t)
+    allocate (numbers(count))
+    count = getter(self%handle, numbers, count)
   end function
 
   function json(self) result(text)
     class(ravine_solver), intent(in) :: self
     character(:), allocatable :: text
     call from_c(c_json(self%handle), text)
-  end function
-
-  recursive integer(c_int32_t) function call_function(data, x, values, jacobian) bind(c, name="")
-    type(c_ptr), value :: data, jacobian
-    real(c_double), intent(in) :: x(*)
-    real(c_double), intent(out) :: values(*)
-    type(problem), pointer :: own
-    real(c_double), pointer :: slopes(:, :)
-    logical :: ok
-    integer :: rows, extents(2)
-    call c_f_pointer(data, own)
-    rows = own%goal_rows + own%constraints
-    slopes => null()  ! Passed so, it is not present.
-    extents = [own%variables, rows]
-    if (own%jacobian_entries >= 0) extents = [own%jacobian_entries, 1]
-    if (c_associated(jacobian)) call c_f_pointer(jacobian, slopes, extents)
-    ok = .true.
-    call own%evaluate(x(:own%variables), values(:rows), ok, slopes)
-    call_function = merge(0, 1, ok)
-  end function
-
-  recursive integer(c_int32_t) function call_hessian(data, x, weights, entries) bind(c, name="")
-    type(c_ptr), value :: data
-    real(c_double), intent(in) :: x(*), weights(*)
-    real(c_double), intent(out) :: entries(*)
-    type(problem), pointer :: own
-    logical :: ok
-    call c_f_pointer(data, own)
-    ok = .true.
-    call own%hessian(x(:own%variables), weights(:1 + own%constraints), &
-      entries(:own%hessian_entries), ok)
-    call_hessian = merge(0, 1, ok)
-  end function
-
-  recursive integer(c_int32_t) function call_progress(data, spent, best, broken) bind(c, name="")
-    type(c_ptr), value :: data
-    integer(c_int64_t), value :: spent
-    real(c_double), value :: best, broken
-    type(problem), pointer :: own
-    call c_f_pointer(data, own)
-    call_progress = merge(0, 1, own%progress(spent, best, broken))
   end function
 
   ! A list that is shorter than its partner is filled up with an index that is refused.

@@ -1,6 +1,6 @@
 #include "model/open_model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <ravine/workspace.h>
 
 #include "config/limits.hpp"

@@ -1,6 +1,6 @@
 #include "model/user_problem.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <ravine/fit_hints.h>
 
 #include <algorithm>
@@ -38,7 +38,8 @@ const ravine_terms* terms_of(const ravine_problem& problem) {
   return terms != nullptr && terms->size >= sizeof(ravine_terms) ? terms : nullptr;
 }
 
-UserProblem::UserProblem(ModelServices& services, Planner& planner, const ravine_problem* embedded)
+UserProblem::UserProblem(ModelServices& services, Planner& planner, const ravine_problem* embedded,
+                         const Amendments& amendments)
     : services_(services),
       planner_(planner),
       file_(services.file),
@@ -54,7 +55,9 @@ UserProblem::UserProblem(ModelServices& services, Planner& planner, const ravine
 
   Shape shape = model_ != nullptr ? shape_of(*model_) : Shape();
   if (file_.relaxable) shape.structure.relaxable.assign(shape.variables.size(), true);
-  merge_variables();
+  merge_variables(shape.variables);
+  amend(amendments);
+  settle_variables();
   if (variables_.empty()) {
     faults_.add(
         file_.problem,
@@ -75,7 +78,8 @@ UserProblem::UserProblem(ModelServices& services, Planner& planner, const ravine
   guess_scales();
 
   shape.variables = std::move(variables_);
-  if (model_ != nullptr) forget_forms_beyond(shape_of(*model_), shape);
+  if (model_ != nullptr && !shape.structure.claims_nothing())
+    forget_forms_beyond(shape_of(*model_), shape);
   if (file_.hide_derivatives) hide_derivatives(shape, file_.relaxable);
   if (file_.noisy) shape.flags |= RAVINE_NOISY;
   if (file_.costly || (shape.flags & RAVINE_EXTERNAL) != 0) shape.flags |= RAVINE_COSTLY;
@@ -127,11 +131,10 @@ bool UserProblem::open_model() {
 }
 
 /// The model's variables in its order, as the run file amends them; then the run file's others.
-void UserProblem::merge_variables() {
-  std::vector<Variable> merged =
-      model_ != nullptr ? shape_of(*model_).variables : std::vector<Variable>();
+void UserProblem::merge_variables(std::vector<Variable> merged) {
   std::unordered_map<std::string, std::size_t> position;
-  for (std::size_t i = 0; i < merged.size(); ++i) position.emplace(merged[i].name, i);
+  for (std::size_t i = 0; i < merged.size() && !variables_.empty(); ++i)
+    position.emplace(merged[i].name, i);
   const std::size_t of_model = merged.size();
 
   for (std::size_t i = 0; i < variables_.size(); ++i) {
@@ -150,7 +153,30 @@ void UserProblem::merge_variables() {
         found != position.end() ? merged[found->second] : merged.emplace_back(variables_[i]);
     if (is_declared) v = overridden(v, file_.variables[i]);
   }
-  for (Variable& v : merged) {
+  variables_ = std::move(merged);
+}
+
+void UserProblem::amend(const Amendments& amendments) {
+  const auto& [start, lower, upper] = amendments;
+  const std::size_t n = variables_.size() - planner_.freed_constants().size();
+  for (const auto& [list, name] :
+       {std::pair{&start, "start"}, {&lower, "lower bounds"}, {&upper, "upper bounds"}}) {
+    if (list->empty() || list->size() == n) continue;
+    return faults_.add(Fault{
+        "", 0, 0,
+        fmt::format("{} numbers were given as the {}, for {} variables", list->size(), name, n)});
+  }
+  for (std::size_t i = 0; i < n && !amendments.empty(); ++i) {
+    Variable& v = variables_[i];
+    if (!lower.empty()) v.lower = lower[i];
+    if (!upper.empty()) v.upper = upper[i];
+    if (v.start < v.lower || v.start > v.upper) v.start = not_a_number;
+    if (!start.empty()) v.start = start[i];
+  }
+}
+
+void UserProblem::settle_variables() {
+  for (Variable& v : variables_) {
     const Variable given = v;
     if (const std::string fault = settle(v); !fault.empty()) faults_.add(file_.problem, fault);
     is_unhinted_.push_back(given.scale == 0 && says_nothing_of_size(v) ? 1 : 0);
@@ -160,7 +186,6 @@ void UserProblem::merge_variables() {
                       given.start, v.start));
     }
   }
-  variables_ = std::move(merged);
 }
 
 bool UserProblem::open_formulas(const Shape& model) {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "evaluation/evaluator.hpp"
+#include "model/amendments.hpp"
 #include "model/open_model.hpp"
 #include "pipeline/planner.hpp"
 
@@ -21,7 +22,8 @@ const ravine_terms* terms_of(const ravine_problem& problem);
 class UserProblem {
  public:
   /// `embedded` is the embedding program's problem, or null. What is wrong goes to the faults.
-  UserProblem(ModelServices& services, Planner& planner, const ravine_problem* embedded);
+  UserProblem(ModelServices& services, Planner& planner, const ravine_problem* embedded,
+              const Amendments& amendments);
 
   /// False after a fault, and where the model's library was not loaded.
   bool is_open() const { return whole_.has_value(); }
@@ -46,7 +48,9 @@ class UserProblem {
 
  private:
   bool open_model();
-  void merge_variables();
+  void merge_variables(std::vector<Variable> merged);
+  void amend(const Amendments& amendments);
+  void settle_variables();
   void free_constants();
   bool open_formulas(const Shape& model);
   void guess_scales();

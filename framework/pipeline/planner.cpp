@@ -1,6 +1,6 @@
 #include "pipeline/planner.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <ravine/text.hpp>

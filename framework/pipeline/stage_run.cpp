@@ -1,6 +1,6 @@
 #include "pipeline/stage_run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <ravine/proof.h>
 
 #include <algorithm>

@@ -1,90 +1,61 @@
 #include "preparation/prepared_run.hpp"
 
-#include <fmt/core.h>
+#include <algorithm>
 
-#include "config/overrides.hpp"
 #include "evaluation/model_gate.hpp"
+#include "folder/run_folder.hpp"
 #include "pipeline/engine.hpp"
 #include "pipeline/incompatibility.hpp"
 #include "pipeline/plan_text.hpp"
-#include "preparation/logarithms.hpp"
 #include "workers/serial.hpp"
 
 namespace ravine::host {
-namespace fs = std::filesystem;
+namespace {
 
-PreparedRun::PreparedRun(Request& asked, bool load_outside)
+bool has_rehearsed_stage(Pipeline pipeline) {
+  return std::ranges::any_of(pipeline->stages, [](const PlannedStage& stage) {
+    return stage.manifest->rehearse ||
+           std::ranges::any_of(stage.children, has_rehearsed_stage, &PlannedStage::Child::pipeline);
+  });
+}
+
+}  // namespace
+
+PreparedRun::PreparedRun(Request& asked, bool load_outside, bool is_only_run)
     : request(asked),
       messages(request.observer),
-      file(read_run_file(read_root(), request.folder, documents.faults)),
-      planner(documents, registry, file.problem["constants"], load_outside,
-              [this](const std::string& text) { messages.warn(text); }),
-      services{file, documents, messages, [this] { return request.cancelled.load(); }} {
-  for (const std::string& warning : documents.warnings) messages.warn(warning);
-  search_for_plugins();
-  plan();
-  if (file.problem.is_map())
-    problem.emplace(services, planner, request.model ? request.model->raw() : nullptr);
+      plan(RunPlan::lease(request, load_outside, is_only_run, messages)),
+      documents(plan->documents),
+      registry(plan->registry),
+      file(plan->file),
+      planner(plan->planner),
+      services{file, documents, messages, [this] { return request.cancelled.load(); }},
+      pipeline(plan->pipeline),
+      verify(plan->verify) {
+  if (request.seed) file.seed = *request.seed;
+  if (request.resumes_if_kept)
+    request.resumes = std::filesystem::exists(request.out / file_name::run);
+  if (!request.amendments.empty() && !request.model && !request.out.empty()) {
+    documents.faults.add(file.problem,
+                         "a run folder would not keep what `start` and `bounds` were given; set "
+                         "the keys under `problem.variables` instead");
+  }
+  if (file.problem.is_map()) {
+    problem.emplace(services, planner, request.model ? request.model->raw() : nullptr,
+                    request.amendments);
+  }
   documents.faults.raise();
   if (!problem->is_open()) return;
   called_.emplace(problem->model(), request.model ? request.callers_mode : TrappingMode());
 
   check_fit(pipeline, without_fixed_variables(problem->shape()), registry, documents.faults);
   documents.faults.raise();
-  rehearse();
-}
-
-Node PreparedRun::read_root() {
-  Node root = request.file.empty() ? documents.parse("run file", request.text)
-                                   : documents.load(request.file);
-  if (root.raw() == nullptr) documents.faults.raise();
-  if (root && !root.is_map()) {
-    documents.faults.add(root, "a run file is a map that begins with `problem:`");
-    documents.faults.raise();
-  }
-  if (request.pipeline) {
-    const Node given = read_pipeline_argument(*request.pipeline);
-    if (given)
-      root = with_entry(documents.trees, root, documents.trees.text("pipeline", place_of(given)),
-                        given);
-  }
-  for (const auto& [key, value] : request.settings)
-    root = with_setting(documents, root, key, value);
-  return root;
-}
-
-/// A name, a file or YAML text.
-Node PreparedRun::read_pipeline_argument(const std::string& argument) {
-  const bool is_yaml = argument.find_first_of(":[{\n") != std::string::npos;
-  const bool is_name = argument.find_first_of("./") == std::string::npos;
-  std::error_code error;
-  const bool is_file = !is_name && (!is_yaml || fs::exists(argument, error));
-  const Node root = is_file ? documents.load(argument) : documents.parse("--pipeline", argument);
-  if (root.raw() != nullptr && !root)
-    documents.faults.add(root, "the pipeline is empty; name a stage, such as `auto`");
-  return root["pipeline"] ? root["pipeline"] : root;
-}
-
-void PreparedRun::search_for_plugins() {
-  for (const auto& [manifest, plugin] : request.plugins)
-    registry.add_built_in(manifest, *plugin, documents.faults);
-  for (const std::string& folder : request.plugin_path)
-    registry.add_folder(folder, {}, documents.faults);
-  for (const Node folder : file.plugin_path)
-    registry.add_folder(file.folder / folder.text(), folder, documents.faults);
-  registry.add_environment();
-}
-
-void PreparedRun::plan() {
-  Trees& trees = documents.trees;
-  const Place top = place_of(file.root);
-  const Node given = file.pipeline ? file.pipeline : trees.text(std::string(default_pipeline), top);
-  if (file.verify.is_map()) planner.set_check_options(file.verify);
-  pipeline = planner.plan(with_logarithms(given, file, registry, trees));
-  const bool is_off = file.verify.kind() == RAVINE_BOOLEAN && !file.verify.flag();
-  if (is_off || !registry.has(std::string(final_check))) return;
-  const Node name = trees.text(std::string(final_check), file.verify ? place_of(file.verify) : top);
-  verify = planner.plan(file.verify.is_map() ? trees.map({{name, file.verify}}, top) : name);
+  // What a stage would refuse only for the new numbers, it refuses in the run itself.
+  const Shape& shape = problem->shape();
+  const RunPlan::Sizes sizes{shape.variables.size(), shape.constraints.size(), shape.residual_count,
+                             shape.criteria.size(), shape.flags};
+  if (std::exchange(plan->rehearsed, sizes) != sizes && has_rehearsed_stage(pipeline)) rehearse();
+  plan->approve();
 }
 
 void PreparedRun::rehearse() {

@@ -12,14 +12,15 @@
 #include "model/user_problem.hpp"
 #include "pipeline/planner.hpp"
 #include "preparation/request.hpp"
-#include "registry/registry.hpp"
+#include "preparation/run_plan.hpp"
 
 namespace ravine::host {
 
 class PreparedRun {
  public:
-  /// Throws InputError with all that is wrong.
-  PreparedRun(Request& request, bool load_outside);
+  /// Throws InputError with all that is wrong. One that `is_only_run`, and not described, may take
+  /// over the plan of an earlier run.
+  PreparedRun(Request& request, bool load_outside, bool is_only_run = false);
   PreparedRun(const PreparedRun&) = delete;
 
   /// The pipeline as YAML, with the pipelines that its stages make and its recipes spelled out.
@@ -29,21 +30,18 @@ class PreparedRun {
 
   std::chrono::steady_clock::time_point begun = std::chrono::steady_clock::now();
   Request& request;
-  Documents documents;
-  Registry registry;
   Messages messages;
+  RunPlan::Lease plan;
+  Documents& documents;
+  Registry& registry;
   RunFile file;
-  Planner planner;
+  Planner& planner;
   ModelServices services;
   Pipeline pipeline = nullptr;
   Pipeline verify = nullptr;  ///< Null where the final check is off.
   std::optional<UserProblem> problem;
 
  private:
-  Node read_root();
-  Node read_pipeline_argument(const std::string& argument);
-  void search_for_plugins();
-  void plan();
   void rehearse();
 
   std::optional<CalledModel> called_;

@@ -1,6 +1,6 @@
 #include "registry/manifest.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ravine::host {
 namespace {

@@ -1,6 +1,6 @@
 #include "registry/option.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

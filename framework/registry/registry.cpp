@@ -1,9 +1,10 @@
 #include "registry/registry.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>
+#include <mutex>
 
 #include "registry/library.hpp"
 
@@ -140,11 +141,25 @@ std::optional<fs::path> Registry::installed_file(const std::string& name) const 
   return std::nullopt;
 }
 
+/// An installed manifest is read once in a process, as its library is loaded once.
+Registry::Entry Registry::read_installed(const std::string& name, const fs::path& file) {
+  static std::mutex mutex;
+  // It does not wait: in a forked worker, the thread that held the lock may be gone.
+  const std::unique_lock lock(mutex, std::try_to_lock);
+  if (!lock) return read_file(file);
+  static Registry& shared = *new Registry;  // Its trees must outlive every run.
+  if (const auto known = shared.entries_.find(name); known != shared.entries_.end())
+    return known->second;
+  Entry found = shared.read_file(file);
+  if (found.faults.empty()) shared.entries_.emplace(name, found);
+  return found;
+}
+
 Registry::Entry* Registry::entry(const std::string& name) {
   if (!entries_.contains(name)) {
     const std::optional<fs::path> file = installed_file(name);
     if (!file) return nullptr;
-    entries_.emplace(name, read_file(*file));
+    entries_.emplace(name, read_installed(name, *file));
   }
   return &entries_.at(name);
 }

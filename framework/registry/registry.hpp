@@ -44,6 +44,7 @@ class Registry {
   };
 
   Entry read_file(const std::filesystem::path& file);
+  Entry read_installed(const std::string& name, const std::filesystem::path& file);
   Entry finish(Manifest manifest);
   void scan(const std::filesystem::path& folder);
   void insert(Entry&& found);

@@ -1,7 +1,7 @@
 // A comparison as text, as JSON and as a page.
 #include "ravine/comparison.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "evaluation/batch.hpp"
+#include "model/called_model.hpp"
 #include "model/user_problem.hpp"
 #include "report/landscape_sample.hpp"
 #include "workers/serial.hpp"
@@ -33,6 +34,7 @@ class Pictures {
   const ravine_problem& model_;
   bool is_formulas_alone_;
   detail::ShapeArrays whole_;
+  CalledModel called_;
   SerialEvaluator serial_;
   Evaluator& evaluator_;
   OwnedBatch point_;

@@ -1,5 +1,5 @@
 // Gathers the data of a kept run's page.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>

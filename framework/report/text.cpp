@@ -1,5 +1,5 @@
 // The result as a person reads it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

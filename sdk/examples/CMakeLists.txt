@@ -11,6 +11,7 @@ if(NOT TARGET Ravine::ravine)
   find_package(Ravine REQUIRED)
 endif()
 
+add_subdirectory(downhill)
 add_subdirectory(embedding)
 add_subdirectory(move-limits)
 add_subdirectory(one-plus-one)

@@ -46,6 +46,7 @@ double pagmo_cma_es(std::size_t n, unsigned generations);
 
 void bench_gate();
 void bench_methods();
+void bench_small();
 void bench_formulas();
 void bench_fit();
 void bench_ode();

@@ -1,5 +1,5 @@
 // The formula model by itself, beside muParser.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <muParser.h>
 
 #include <ravine/random.hpp>

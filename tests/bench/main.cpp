@@ -1,5 +1,5 @@
 // Runs Ravine and its peers in one process, and prints the figures as a Markdown table.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -86,24 +86,26 @@ double peak_megabytes(const std::vector<std::string>& arguments) {
 
 int main(int count, char** words) {
   using namespace ravine::bench;
-  const std::array<std::pair<std::string_view, void (*)()>, 9> parts{{{"gate", bench_gate},
-                                                                      {"methods", bench_methods},
-                                                                      {"formulas", bench_formulas},
-                                                                      {"fit", bench_fit},
-                                                                      {"ode", bench_ode},
-                                                                      {"sparse", bench_sparse},
-                                                                      {"process", bench_process},
-                                                                      {"workers", bench_workers},
-                                                                      {"grasp", bench_grasp}}};
+  const std::array<std::pair<std::string_view, void (*)()>, 10> parts{{{"gate", bench_gate},
+                                                                       {"methods", bench_methods},
+                                                                       {"small", bench_small},
+                                                                       {"formulas", bench_formulas},
+                                                                       {"fit", bench_fit},
+                                                                       {"ode", bench_ode},
+                                                                       {"sparse", bench_sparse},
+                                                                       {"process", bench_process},
+                                                                       {"workers", bench_workers},
+                                                                       {"grasp", bench_grasp}}};
   const std::vector<std::string_view> wanted(words + 1, words + count);
   for (const std::string_view name : wanted) {
     if (std::any_of(parts.begin(), parts.end(),
                     [&](const auto& part) { return part.first == name; }))
       continue;
-    fmt::print(stderr,
-               "bench: no part `{}`; there are gate, methods, formulas, fit, ode, sparse, process, "
-               "workers and grasp\n",
-               name);
+    fmt::print(
+        stderr,
+        "bench: no part `{}`; there are gate, methods, small, formulas, fit, ode, sparse, process, "
+        "workers and grasp\n",
+        name);
     return 2;
   }
   if (wanted != std::vector<std::string_view>{"grasp"})

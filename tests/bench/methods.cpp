@@ -1,5 +1,5 @@
 // The gate, and the methods beside NLopt's and pagmo's.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlopt.h>
 
 #include <ravine/plugin.hpp>

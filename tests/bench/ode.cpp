@@ -1,5 +1,5 @@
 // Robertson's three rate constants from his equations' own solution, beside SciPy.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <sstream>

@@ -1,5 +1,5 @@
 // Whole processes: start-up, memory, workers, ranks and outside programs.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "bench.hpp"
 #include "support/files.hpp"

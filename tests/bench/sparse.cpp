@@ -3,7 +3,7 @@
 // Ravine's time is that of the whole process, with reading, the final check and the result. Ipopt
 // is called in this process with derivatives that are written by hand, so it pays for none of
 // these.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -53,6 +53,7 @@ struct StageResult {
   std::int64_t iterations = 0;  ///< Counted only while an observer wants them.
   Value findings;               ///< A map of what the stage published.
   std::vector<StageResult> stages;
+  bool feasible = false;  ///< Of that best point.
 };
 
 struct RAVINE_API Result {
@@ -88,6 +89,13 @@ struct RAVINE_API Result {
 
   /// A variable's value, by a name such as "r" or "x[2]". Throws std::out_of_range.
   double operator[](std::string_view variable) const;
+  /// For each constraint, what the objective gains if it is relaxed by 1: 0 for one that has room,
+  /// and NaN where the final check did not find out.
+  Vector multipliers() const;
+  /// Of a fit, for each variable. NaN for one that is fixed or undetermined.
+  Vector standard_errors() const;
+  /// The best trade-offs among several criteria, each a map of `x`, `criteria` and `margins`.
+  const std::vector<Value>& front() const;
 };
 
 RAVINE_API std::string_view to_string(Status status);

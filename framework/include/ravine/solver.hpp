@@ -54,8 +54,14 @@ class RAVINE_API Solver {
   Solver& budget(std::int64_t evaluations);
   Solver& seed(std::uint64_t seed);
   Solver& workers(std::size_t count);
+  /// These two take the place of the problem's own, with a number for each variable in order, or
+  /// with none to undo that. A solver that is run again after them reads and plans nothing anew.
+  Solver& start(Values x);
+  Solver& bounds(Values lower, Values upper);
   /// Keeps the run in this folder, which must be new or empty.
   Solver& out(const std::string& folder);
+  /// The same, but goes on with the run that the folder holds, if it holds one.
+  Solver& out_or_resume(const std::string& folder);
   /// Answers from the model's calls in an earlier run's folder, where it can.
   Solver& reuse(const std::string& folder);
   /// Searched for plugins and recipes before any other folder.
@@ -76,6 +82,7 @@ class RAVINE_API Solver {
 
  private:
   friend class AskTell;
+  friend struct host::Request;
   Solver();
   std::unique_ptr<host::Request> request_;
 };

@@ -68,7 +68,7 @@ class Sampler::Sobol {
     for (std::uint64_t& shift : shifts_) shift = random.bits();
   }
 
-  void next(Vector& shares) {
+  void next(std::span<double> shares) {
     // Boost leaves out the origin, without which the first 2ᵏ points are not balanced.
     const bool origin = std::exchange(first_, false);
     for (std::size_t i = 0; i < shares.size(); ++i) {
@@ -92,27 +92,79 @@ Sampler::Sampler(const SearchBox& box, std::string_view design, Random& random)
 
 Sampler::~Sampler() = default;
 
-std::vector<Vector> Sampler::draw(std::size_t count) {
-  std::vector<Vector> points(count, Vector(box_.size()));
+Vector Sampler::draw_joined(std::size_t count) {
+  const std::size_t n = box_.size();
+  Vector xs(count * n);
   if (sobol_) {
-    for (Vector& point : points) sobol_->next(point);
+    for (std::size_t k = 0; k < count; ++k) sobol_->next({&xs[k * n], n});
   } else if (stratified_) {
     Vector strata(count);
     std::iota(strata.begin(), strata.end(), 0.0);
-    for (std::size_t i = 0; i < box_.size(); ++i) {
+    for (std::size_t i = 0; i < n; ++i) {
       random_.shuffle(strata);
       for (std::size_t k = 0; k < count; ++k) {
-        points[k][i] = (strata[k] + random_.uniform()) / static_cast<double>(count);
+        xs[k * n + i] = (strata[k] + random_.uniform()) / static_cast<double>(count);
       }
     }
   } else {
-    for (Vector& point : points) {
-      for (double& share : point) share = random_.uniform();
-    }
+    for (double& share : xs) share = random_.uniform();
   }
-  for (Vector& point : points) point = box_.at(std::move(point));
+  for (std::size_t k = 0; k < count; ++k) {
+    for (std::size_t i = 0; i < n; ++i) xs[k * n + i] = box_.at(i, xs[k * n + i]);
+  }
+  return xs;
+}
+
+std::vector<Vector> Sampler::draw(std::size_t count) {
+  const Vector xs = draw_joined(count);
+  std::vector<Vector> points;
+  for (std::size_t k = 0; k < count; ++k)
+    points.push_back(to_vector(View(xs).subspan(k * box_.size(), box_.size())));
   return points;
 }
+
+namespace {
+
+/// Where a point ranks. A sample has very many, and a whole Point for each would take longer to
+/// make and to sort than a formula takes to evaluate.
+struct SampleRank {
+  double excess;  ///< Its violation, or 0 if it is feasible.
+  double objective;
+  std::size_t age;  ///< Of equals, the one that came first is the better.
+  double violation;
+
+  bool operator>(const SampleRank& other) const {
+    return std::tie(excess, objective, age) > std::tie(other.excess, other.objective, other.age);
+  }
+};
+
+/// Evaluates the points as one batch, and adds those that have values.
+void rank_samples(const Problem& problem, View xs, std::vector<SampleRank>& ranks) {
+  const std::size_t count = xs.size() / problem.size();
+  const std::size_t m = problem.constraint_count();
+  std::vector<std::int32_t> status(count);
+  Vector values(count * (1 + m + problem.residual_count() + problem.output_count()));
+  ravine_batch batch{};
+  batch.size = sizeof batch;
+  batch.count = count;
+  batch.x = xs.data();
+  batch.status = status.data();
+  batch.objective = values.data();
+  batch.constraints = batch.objective + count;
+  batch.residuals = batch.constraints + count * m;
+  batch.outputs = batch.residuals + count * problem.residual_count();
+  if (count > 0 && problem.raw()->evaluate(problem.raw(), &batch) != RAVINE_OK) throw Stopped{};
+
+  const std::size_t first_age = ranks.size();
+  ranks.reserve(first_age + count);
+  for (std::size_t k = 0; k < count; ++k) {
+    if (status[k] != RAVINE_POINT_OK) continue;
+    const double broken = violation(*problem.raw(), batch.constraints + k * m);
+    ranks.push_back({broken <= problem.tolerance() ? 0 : broken, values[k], first_age + k, broken});
+  }
+}
+
+}  // namespace
 
 Shortlist::Shortlist(const Stage& stage, const SearchBox& box)
     : stage_(stage),
@@ -121,23 +173,43 @@ Shortlist::Shortlist(const Stage& stage, const SearchBox& box)
       separation_(stage.option("separation").number()) {
   std::vector<Vector> given;
   for (const Candidate& start : stage.candidates()) given.push_back(start.x);
-  sample(std::move(given));
+  sample(given);
 }
 
-void Shortlist::sample(std::vector<Vector> xs) {
-  surveyed_ += xs.size();
-  std::vector<Point> pool = stage_.problem().evaluate(std::move(xs));
-  pool.insert(pool.begin(), best_.begin(), best_.end());
-  std::stable_sort(pool.begin(), pool.end(), better);
+void Shortlist::sample(const std::vector<Vector>& xs) {
+  Vector joined;
+  for (const Vector& x : xs) joined.insert(joined.end(), x.begin(), x.end());
+  sample_joined(joined);
+}
 
-  best_.clear();
+void Shortlist::sample_joined(View xs) {
+  const Problem& problem = stage_.problem();
+  const std::size_t n = problem.size();
+  surveyed_ += xs.size() / n;
+  std::vector<SampleRank> ranks;
+  for (const Point& old : best_)
+    ranks.push_back({old.feasible ? 0 : old.violation, old.objective, ranks.size(), old.violation});
+  rank_samples(problem, xs, ranks);
+
+  // A heap, because only the first few are wanted.
+  const std::vector<Point> earlier = std::exchange(best_, {});
   std::vector<Candidate> kept;
-  for (Point& point : pool) {
-    if (point.failed || best_.size() == keep_) break;
+  std::make_heap(ranks.begin(), ranks.end(), std::greater());
+  for (; !ranks.empty() && best_.size() < keep_; ranks.pop_back()) {
+    std::pop_heap(ranks.begin(), ranks.end(), std::greater());
+    const SampleRank& rank = ranks.back();
+    Point point;
+    point.x = rank.age < earlier.size()
+                  ? earlier[rank.age].x
+                  : problem.clamp(to_vector(xs.subspan((rank.age - earlier.size()) * n, n)));
     const auto is_near = [&](const Point& other) {
       return box_.distance(point.x, other.x) <= separation_;
     };
     if (std::any_of(best_.begin(), best_.end(), is_near)) continue;
+    point.objective = rank.objective;
+    point.violation = rank.violation;
+    point.feasible = rank.excess == 0;
+    point.failed = false;
     kept.push_back(candidate(point));
     best_.push_back(std::move(point));
   }

@@ -58,6 +58,8 @@ class Sampler {
 
   /// The next points. A Latin hypercube is complete in each call.
   std::vector<Vector> draw(std::size_t count);
+  /// The same, one after another in one array.
+  Vector draw_joined(std::size_t count);
 
  private:
   class Sobol;
@@ -76,7 +78,9 @@ class Shortlist {
   Shortlist(const Stage& stage, const SearchBox& box);
 
   /// Evaluates the points as one batch, and reports it as an iteration.
-  void sample(std::vector<Vector> xs);
+  void sample(const std::vector<Vector>& xs);
+  /// The same, for points that stand one after another.
+  void sample_joined(View xs);
   /// How many points to sample at a time: few enough for memory, and for the budget that is left.
   std::size_t batch_size() const;
   /// `converged` with this message, unless no point had a value.
@@ -88,7 +92,7 @@ class Shortlist {
   std::size_t keep_;
   double separation_;
   std::size_t surveyed_ = 0;
-  std::vector<Point> best_;
+  std::vector<Point> best_;  ///< Only what ranks them, and their x.
 };
 
 }  // namespace ravine

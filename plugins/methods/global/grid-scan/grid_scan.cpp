@@ -54,7 +54,7 @@ Ending grid_scan(Stage& stage) {
         x[i] = box.at(i, static_cast<double>(node[i]) / last);
       }
     }
-    shortlist.sample(std::move(xs));
+    shortlist.sample(xs);
   }
   return shortlist.ending("scanned " + show(total, 16) + " nodes");
 }

@@ -32,7 +32,7 @@ Ending random_search(Stage& stage) {
 
   for (std::size_t left = samples; left > 0;) {
     const std::size_t count = std::min(left, shortlist.batch_size());
-    shortlist.sample(sampler.draw(count));
+    shortlist.sample_joined(sampler.draw_joined(count));
     left -= count;
   }
   return shortlist.ending("drew " + std::to_string(samples) + " points");

@@ -1,0 +1,1 @@
+ravine_add_plugin(downhill SOURCES downhill.cpp)
