@@ -124,7 +124,7 @@ if __name__ == "__main__":
     for method in ("Nelder-Mead", "L-BFGS-B"):
         for n in (2, 10):
             compare(method, n, rosenbrock)
-    for n in (2, 10):
+    for n in (2, 10, 100):
         compare("L-BFGS-B", n, with_gradient)
     python_model()
     nl_file(5000)
