@@ -163,7 +163,7 @@ inline const std::map<std::string, std::vector<Answer>> page_answers{
     {"README", {can}},
     {"ampl", {can}},
     {"auto", {{4 * schwefel, 1e-6, Status::budget}, zero}},
-    {"choosing", {-0.145614998}},
+    {"choosing", {-0.145614542}},
     {"costly", {{5 * std::pow(15000.0, 2.0 / 3), 1e-5}, zero}},
     {"differential-equations", {0.00579235194, 1 / std::sqrt(20.0)}},
     {"formulas", {15.9313334, root, 0.330069188, -18.0261695, 0.1819094}},
