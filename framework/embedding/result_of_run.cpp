@@ -45,7 +45,7 @@ std::vector<StageResult> stage_results(const Tally& parent, const Engine& engine
                        tally->ending.message, best_point.signed_value(seen.stated_objective),
                        seen.exists() ? seen.stated_violation : not_a_number, tally->cost,
                        tally->runs, tally->iterations, findings_for_user(tally->findings, engine),
-                       stage_results(*tally, engine)});
+                       stage_results(*tally, engine), seen.exists() && seen.feasible});
   }
   return results;
 }

@@ -75,6 +75,7 @@ Json json_of(const std::vector<StageResult>& stages) {
                {"status", to_string(stage.status)},
                {"objective", stage.objective},
                {"violation", stage.violation},
+               {"feasible", stage.feasible},
                {"message", stage.message},
                {"cost", stage.cost},
                {"runs", stage.runs}};
