@@ -54,7 +54,7 @@ TEST_CASE("a faulty matrix, binary or series is refused with the mend") {
        {"{values: E12, lower: 0, upper: 1}", "`lower` above 0"},
        {"{values: E13, lower: 1, upper: 2}", "E96 and E192"},
        {"{values: E3, lower: 3, upper: 4}", "no value of E3"}}));
-  CHECK_THAT(refusal(at_the_start(variable, "1")), Catch::Matchers::Contains(message));
+  CHECK_THAT(refusal(at_the_start(variable, "1")), Catch::Contains(message));
 }
 
 }  // namespace ravine::test

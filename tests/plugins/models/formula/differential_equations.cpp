@@ -163,7 +163,7 @@ TEST_CASE("a solution that breaks down is a failed point, with the reason") {
       solve("problem:\n  variables: {k: {start: 1}}\n  ode: {states: {y: " + state +
             "}}\n  minimize: y(5)\nbudget: 1\npipeline: nelder-mead\n");
   CHECK(result.status == Status::failed);
-  CHECK_THAT(result.message, Catch::Matchers::Contains(reason));
+  CHECK_THAT(result.message, Catch::Contains(reason));
 }
 
 TEST_CASE("the time limit ends a solution that is under way") {
@@ -174,7 +174,7 @@ TEST_CASE("the time limit ends a solution that is under way") {
       "{seconds: 0.05}\n",
       "nelder-mead");
   CHECK(result.evaluations.values == 0);
-  CHECK_THAT(result.message, Catch::Matchers::Contains("time limit"));
+  CHECK_THAT(result.message, Catch::Contains("time limit"));
 }
 
 TEST_CASE("the trajectory for a report spans the times that are asked for") {
@@ -216,7 +216,7 @@ TEST_CASE("a fault in `ode` is reported with the mend") {
         "limit of 2000"},
        {"ode: {}\n  minimize: k", "needs `states`"}}));
   CHECK_THAT(refusal("problem:\n  variables: {k: [0, 1]}\n  " + lines + '\n'),
-             Catch::Matchers::Contains(message));
+             Catch::Contains(message));
 }
 
 TEST_CASE("a fit of an exact solution does not go on to chase the solver's errors") {
@@ -228,7 +228,7 @@ TEST_CASE("a fit of an exact solution does not go on to chase the solver's error
   CHECK(result.status == Status::converged);
   CHECK_THAT(result.x[0], within(0.4, 1e-7));
   CHECK_THAT(result.x[1], within(3, 1e-7));
-  CHECK_THAT(result.message, Catch::Matchers::Contains("below the precision"));
+  CHECK_THAT(result.message, Catch::Contains("below the precision"));
 }
 
 TEST_CASE("a controller is tuned by a goal and a constraint on its states") {

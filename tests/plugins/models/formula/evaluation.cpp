@@ -185,7 +185,7 @@ TEST_CASE("beside a model, a constant may be text until a formula uses it") {
   problem.set("minimize", "mesh*x");
   const BareModel misused(formula_plugin(), problem, x_and_y);
   REQUIRE(misused.complaints.size() == 1);
-  CHECK_THAT(misused.complaints[0].message, Catch::Matchers::Contains("`mesh` is text"));
+  CHECK_THAT(misused.complaints[0].message, Catch::Contains("`mesh` is text"));
 }
 
 TEST_CASE("the squares of a fit's residuals sum to its loss") {

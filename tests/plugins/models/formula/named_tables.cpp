@@ -44,7 +44,7 @@ TEST_CASE("a fault in the use of a table names the mend") {
        {"  tables: {obs: obs.csv}\n  minimize: x*obs.w", "is a vector"},
        {"  tables: {obs: none.csv}\n  minimize: x*sum(obs.w)", "none.csv"},
        {"  tables: obs.csv\n  minimize: x", "takes a map"}}));
-  CHECK_THROWS_WITH(solve_with_table(lines), Catch::Matchers::Contains(message));
+  CHECK_THROWS_WITH(solve_with_table(lines), Catch::Contains(message));
 }
 
 }  // namespace ravine::test

@@ -6,7 +6,7 @@
 namespace ravine::test {
 namespace {
 
-using Catch::Matchers::Contains;
+using Catch::Contains;
 
 /// `lines` begin on line 4. They are indented here.
 std::string run_file(const std::string& lines) {

@@ -6,7 +6,7 @@
 namespace ravine::test {
 namespace {
 
-using Catch::Matchers::Contains;
+using Catch::Contains;
 using ShapeKeys = std::vector<std::pair<const char*, Value>>;
 
 BareModel reading(const std::string& text, const ShapeKeys& keys = {}) {

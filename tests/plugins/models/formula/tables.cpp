@@ -6,7 +6,7 @@
 namespace ravine::test {
 namespace {
 
-using Catch::Matchers::Contains;
+using Catch::Contains;
 using Keys = std::vector<std::pair<const char*, Value>>;
 
 /// The residuals of y == a*t, at a = -1000, show both columns.

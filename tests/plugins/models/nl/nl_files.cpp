@@ -129,7 +129,7 @@ TEST_CASE("-AMPL writes the duals, the point and the result code") {
   folder.write("m.col", "flow[2]\nflow[1]\npumps\n");
   REQUIRE(run_ravine({"m", "-AMPL"}, folder.path()).code == 0);
   const Vector expected{3, 1, 1, 0, 2, 2, 3, 3, /* duals */ 4, 0.5, /* x */ 2, 3, 3.5, 0, 0};
-  CHECK_THAT(numbers_in_solution(folder), Catch::Approx(expected).margin(1e-5));
+  CHECK_THAT(numbers_in_solution(folder), Catch::Matchers::Approx(expected).margin(1e-5));
 
   REQUIRE(run_ravine({"m.nl", "-AMPL", "maxfev", "1"}, folder.path()).code == 0);
   CHECK(numbers_in_solution(folder).back() == 470);

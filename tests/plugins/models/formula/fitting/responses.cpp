@@ -7,7 +7,7 @@
 namespace ravine::test {
 namespace {
 
-using Catch::Matchers::Contains;
+using Catch::Contains;
 
 /// The folder holds the tables.
 Result solve_in(const TempFolder& folder, const std::string& problem,
