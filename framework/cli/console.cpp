@@ -28,7 +28,8 @@ spdlog::level::level_enum level_of(LogLevel level) {
 /// Messages quote the user's files, which must not steer the terminal.
 void write(spdlog::level::level_enum level, std::string text) {
   std::replace_if(
-      text.begin(), text.end(), [](char c) { return c >= 0 && c < ' ' && c != '\n'; }, ' ');
+      text.begin(), text.end(),
+      [](char c) { return static_cast<unsigned char>(c) < ' ' && c != '\n'; }, ' ');
   logger().log(level, spdlog::string_view_t(text));
 }
 

@@ -46,7 +46,7 @@ std::string excerpt(std::string_view line, std::size_t at) {
   while (last < line.size() && continues_character(line[last])) ++last;
   std::string shown(line.substr(first, last - first));
   std::replace_if(
-      shown.begin(), shown.end(), [](char c) { return c >= 0 && c < ' '; }, ' ');
+      shown.begin(), shown.end(), [](char c) { return static_cast<unsigned char>(c) < ' '; }, ' ');
   const std::string indent(count_characters(line.substr(first, at - first)), ' ');
   return fmt::format("  | {}\n  | {}^", shown, indent);
 }

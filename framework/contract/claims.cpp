@@ -1,5 +1,6 @@
 // What a model claims in structure.h must be true, because stages build proofs on it.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

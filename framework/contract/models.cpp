@@ -1,6 +1,7 @@
 // What a model must do: fill its arrays, give the same values however it is asked, and have
 // derivatives that agree with its values.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "contract/subject.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace ravine::host::contract {
 namespace {

@@ -12,7 +12,8 @@ std::string printable(std::string_view text) {
   std::string shown(text);
   std::replace_if(
       shown.begin(), shown.end(),
-      [](char c) { return (c >= 0 && c < ' ' && c != '\n') || c == '\x7F'; }, ' ');
+      [](char c) { return (static_cast<unsigned char>(c) < ' ' && c != '\n') || c == '\x7F'; },
+      ' ');
   return shown;
 }
 
