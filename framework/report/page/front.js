@@ -1,7 +1,7 @@
 // The front, for a person to choose from. Its plots and its table show one choice and one filter.
 
 /**
- * The design whose place is nearest to the pointer, among those that pass the filter.
+ * The nearest design that passes the filter, or else the one that is chosen.
  * @param {FrontView} view
  * @param {(design: Design) => number} distance
  * @returns {number}
@@ -158,13 +158,14 @@ function drawFront(page, {outline, result, kept: {front}}) {
   /** @type {Record<string, () => void>} */
   const shows = {};
   const show = () => Object.values(shows).forEach((showOne) => showOne());
-  const isAnswer = (/** @type {Design} */ design) =>
-    design.criteria.every((value, k) => value === answer[k]);
+  const spans = answer.map((_, k) => padded(front.designs.map((design) => design.criteria[k])));
+  const fromAnswer = (/** @type {Design} */ design) =>
+    Math.hypot(...spans.map(([low, high], k) => (design.criteria[k] - answer[k]) / (high - low)));
   /** @type {FrontView} */
   const view = {
     front,
     answer,
-    chosen: Math.max(front.designs.findIndex(isAnswer), 0),
+    chosen: 0,
     ranges: front.criteria.map(() => null),
     choose: (design) => {
       view.chosen = design;
@@ -182,5 +183,5 @@ function drawFront(page, {outline, result, kept: {front}}) {
     shows.axes = drawParallelAxes(right, view, outline.front_signs || []);
   }
   shows.table = drawFrontTable(isMany ? part.append("div").attr("class", "list") : right, view);
-  view.choose(view.chosen);
+  view.choose(nearestDesign(view, fromAnswer));
 }

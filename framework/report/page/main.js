@@ -2,8 +2,8 @@
 
 /** @returns {void} */
 function main() {
-  const data = JSON.parse(d3.select('#data').text());
-  const page = d3.select('main');
+  const data = JSON.parse(d3.select("#data").text());
+  const page = d3.select("main");
   if (data.comparison) {
     drawComparison(page, data.comparison);
   } else {
@@ -18,8 +18,8 @@ function main() {
 function drawReport(page, report) {
   drawVerdict(page, report);
   const answer = columns(page);
-  drawVariables(answer.append('div'), report);
-  drawConstraints(answer.append('div'), report);
+  drawVariables(answer.append("div"), report);
+  drawConstraints(answer.append("div"), report);
   drawCurves(page, report);
   drawFit(page, report.kept.fit);
   drawTrajectory(page, report.kept.trajectory);

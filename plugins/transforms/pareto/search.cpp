@@ -12,6 +12,7 @@
 #include "descents.hpp"
 #include "modelling.hpp"
 #include "schedule.hpp"
+#include "sweep.hpp"
 
 namespace ravine::fronts {
 namespace {
@@ -162,13 +163,13 @@ class Search {
     return recent;
   }
 
-  /// The calls without growth after which a search with no budget ends.
+  /// The calls without growth after which the front counts as grown.
   std::int64_t patience() const {
     if (is_costly_) return 8 * (n_ + 1) + 2 * static_cast<std::int64_t>(round_size());
     return std::clamp<std::int64_t>(200 * (n_ + 1), 600, 3000) + 40 * descents_.step_cost();
   }
 
-  /// A budget is there to be used, so with one the search waits longer for another basin. It still
+  /// If calls are cheap, or the user has granted them, it waits longer for another basin. It still
   /// ends in time to check the compromise.
   bool is_done() {
     constexpr std::int64_t longer = 5;
@@ -180,7 +181,8 @@ class Search {
     const std::int64_t idle = checked_at_ - grown_at_;
     const auto ends = static_cast<std::int64_t>(trade_off_.criteria.size());
     const bool is_late = stage_.budget_left() < 20 * (ends + 2) * descents_.step_cost();
-    return idle >= (budget_ == INT64_MAX || is_late ? 1 : longer) * patience();
+    const bool may_wait = !is_late && (!is_costly_ || has_budget(budget_));
+    return idle >= (may_wait ? longer : 1) * patience();
   }
 
   Stage& stage_;

@@ -130,7 +130,7 @@ class Sweep {
 std::int64_t anchor_limit(const Stage& stage) {
   const auto searches = static_cast<std::int64_t>(2 * stage.problem().raw()->criterion_count);
   const std::int64_t budget = stage.budget_left();
-  return budget == INT64_MAX ? 0 : std::max<std::int64_t>(budget / (2 * searches), 1);
+  return has_budget(budget) ? std::max<std::int64_t>(budget / (2 * searches), 1) : 0;
 }
 
 }  // namespace

@@ -248,6 +248,7 @@ const cases = {
       assert.deepEqual(await texts(page, "#front .label"), ["mass", "sag"]);
       await set(page, "#playback [name=across]", 2);
       assert.deepEqual(await texts(page, "#playback .label"), ["wall", "diameter"]);
+      assert.match((await texts(page, "#front h3"))[0], /^Design 6: mass 23.08/);
       await drag(page, "#front .pad", [0.02, 0.02]);
       assert.match((await texts(page, "#front h3"))[0], /^Design 1: mass 6.68/);
       assert.deepEqual(await texts(page, "#front .margins .tag"), ["at its limit", "has room"]);
