@@ -64,13 +64,13 @@ class Problem {
   const Structure& structure() const { return known().structure; }
   // The entries of the packed matrices: those that were declared, or else all.
   const Pattern& constraint_pattern() const {
-    return or_full(structure().constraint_jacobian, known().full[0], constraint_count());
+    return or_full(&Structure::constraint_jacobian, known().full[0], constraint_count());
   }
   const Pattern& residual_pattern() const {
-    return or_full(structure().residual_jacobian, known().full[1], residual_count());
+    return or_full(&Structure::residual_jacobian, known().full[1], residual_count());
   }
   const Pattern& hessian_pattern() const {
-    return or_full(structure().hessian, known().full[2], size());
+    return or_full(&Structure::hessian, known().full[2], size());
   }
   /// Whether sparse algebra is likely to pay: it is large, and its declared matrices mostly zero.
   bool is_sparse() const {
@@ -204,10 +204,11 @@ class Problem {
     return *known_;
   }
 
-  const Pattern& or_full(const Pattern& declared, Pattern& full, std::size_t rows) const {
+  const Pattern& or_full(Pattern Structure::*which, Pattern& full, std::size_t rows) const {
+    const Pattern& declared = structure().*which;
     if (declared || full) return declared ? declared : full;
     require_memory(static_cast<double>(rows * size() * sizeof(std::size_t)), "a full pattern");
-    const bool is_hessian = &declared == &structure().hessian;
+    const bool is_hessian = which == &Structure::hessian;
     return full = is_hessian ? Pattern::lower_triangle(rows) : Pattern::full(rows, size());
   }
 
