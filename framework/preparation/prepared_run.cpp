@@ -40,7 +40,11 @@ PreparedRun::PreparedRun(Request& asked, bool load_outside, bool is_only_run)
                          "a run folder would not keep what `start` and `bounds` were given; set "
                          "the keys under `problem.variables` instead");
   }
-  if (file.problem.is_map()) {
+  if (request.resumes && !request.model && !file.has_formulas && !file.problem["model"]) {
+    documents.faults.add(file.problem,
+                         "this run's model is a function of the program that began it, so only "
+                         "that program can resume it");
+  } else if (file.problem.is_map()) {
     problem.emplace(services, planner, request.model ? request.model->raw() : nullptr,
                     request.amendments);
   }

@@ -186,6 +186,7 @@ TEST_CASE("a program's run is kept, and goes on where it stopped") {
   run(20);
   CHECK(run(50).evaluations.cost() == 50);
   CHECK(calls == 50);
+  CHECK_THROWS_WITH(Solver::resume(folder.path()).run(), Catch::Contains("only that program"));
 }
 
 TEST_CASE("in C: batches, a differenced row, margins, multipliers and a run folder") {
