@@ -48,7 +48,9 @@ void Population::admit(std::vector<Point> newcomers) {
   std::ranges::move(newcomers, std::back_inserter(all));
   std::erase_if(all, [](const Point& point) { return point.failed; });
   std::ranges::stable_sort(all, {}, &Point::x);
-  all.erase(std::ranges::unique(all, {}, &Point::x).begin(), all.end());
+  // Not `ranges::unique`, which Clang 14 cannot compile with GCC 12's library.
+  const auto same_design = [](const Point& a, const Point& b) { return a.x == b.x; };
+  all.erase(std::unique(all.begin(), all.end(), same_design), all.end());
   std::ranges::stable_sort(all, {}, [](const Point& p) { return p.feasible ? 0 : p.violation; });
 
   CostTable costs(front_.costs().width());
