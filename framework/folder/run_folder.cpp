@@ -42,11 +42,6 @@ bool is_vacant(const fs::path& path) {
 
 }  // namespace
 
-bool is_written_by_host(const fs::path& file) {
-  const std::string name = file.filename();
-  return name == file_name::lock || name.starts_with(file_name::journal);
-}
-
 void refuse(const fs::path& path, const std::string& message) {
   throw InputError({{path.string(), 0, 0, message}});
 }

@@ -1,4 +1,4 @@
-// The folder that keeps a run: its files' names, its lock, and writing to it safely.
+// The folder that keeps a run: its lock, and writing to it safely.
 #pragma once
 
 #include <filesystem>
@@ -6,18 +6,9 @@
 #include <string>
 #include <string_view>
 
+#include "config/kept_files.hpp"
+
 namespace ravine::host {
-
-namespace file_name {
-inline constexpr const char* run = "run.yaml";
-inline constexpr const char* provenance = "provenance.yaml";
-inline constexpr const char* journal = "journal.sqlite";
-inline constexpr const char* result = "result.json";
-inline constexpr const char* lock = ".lock";
-}  // namespace file_name
-
-/// Whether it is a file that a run keeps open, and writes.
-bool is_written_by_host(const std::filesystem::path& file);
 
 class Heartbeat;
 

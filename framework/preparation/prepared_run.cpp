@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "config/kept_files.hpp"
 #include "evaluation/model_gate.hpp"
-#include "folder/run_folder.hpp"
 #include "pipeline/engine.hpp"
 #include "pipeline/incompatibility.hpp"
 #include "pipeline/plan_text.hpp"

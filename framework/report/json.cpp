@@ -71,14 +71,10 @@ void add_findings(Json& to, const Value& findings) {
 Json json_of(const std::vector<StageResult>& stages) {
   Json list = Json::array();
   for (const StageResult& stage : stages) {
-    Json entry{{"name", stage.name},
-               {"status", to_string(stage.status)},
-               {"objective", stage.objective},
-               {"violation", stage.violation},
-               {"feasible", stage.feasible},
-               {"message", stage.message},
-               {"cost", stage.cost},
-               {"runs", stage.runs}};
+    Json entry{{"name", stage.name},           {"status", to_string(stage.status)},
+               {"objective", stage.objective}, {"violation", stage.violation},
+               {"feasible", stage.feasible},   {"message", stage.message},
+               {"cost", stage.cost},           {"runs", stage.runs}};
     if (stage.findings) entry["findings"] = json_of(stage.findings);
     if (!stage.stages.empty()) entry["stages"] = json_of(stage.stages);
     list.push_back(std::move(entry));

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <thread>
 
+#include "config/kept_files.hpp"
 #include "evaluation/wire.hpp"
-#include "folder/run_folder.hpp"
 #include "workers/child_process.hpp"
 #include "workers/deadlock.hpp"
 #include "workers/worker_pool.hpp"

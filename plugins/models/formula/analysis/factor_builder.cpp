@@ -188,9 +188,11 @@ Affine FactorBuilder::with_squares_expanded(const Affine& a) {
   for (const auto& [f, weight] : a.terms) {
     if (form_.factors[f].kind != FactorKind::power || form_.factors[f].constant != 2) continue;
     const Factor& sum = form_.factors[form_.factors[f].operands[0]];
-    if (sum.kind != FactorKind::sum || sum.operands.size() > most_terms_of_an_expanded_square) continue;
+    if (sum.kind != FactorKind::sum || sum.operands.size() > most_terms_of_an_expanded_square)
+      continue;
     const Affine base(sum);
-    if (is_in_variables(base)) result.add(affine_of(f), -weight).add(multiplied_out(base, base), weight);
+    if (is_in_variables(base))
+      result.add(affine_of(f), -weight).add(multiplied_out(base, base), weight);
   }
   return result;
 }

@@ -38,9 +38,9 @@ class FactorBuilder {
   std::optional<Affine> simplified(const Monomial& powers);
   bool is_in_variables(const Affine& a) const;
   bool has_product_of_variables(const Affine& a) const;
- Affine multiplied_out(const Affine& a, const Affine& b);
- Affine with_squares_expanded(const Affine& a);
- Affine with_squares_completed(Affine a);
+  Affine multiplied_out(const Affine& a, const Affine& b);
+  Affine with_squares_expanded(const Affine& a);
+  Affine with_squares_completed(Affine a);
   Interval range(const Affine& a) const;
 
   Factorable form_;

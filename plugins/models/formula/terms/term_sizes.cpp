@@ -47,8 +47,8 @@ double response(Op op, const Measure& a, const Measure& b, double Measure::*size
 double terms_of_product(const Measure& a, const Measure& b) {
   constexpr double least_share = 1.0 / 32;
   if (!a.is_anchored || !b.is_anchored) return a.terms * b.terms;
-  return std::max({std::abs(a.value) * b.terms, a.terms * std::abs(b.value),
-                   least_share * a.terms * b.terms});
+  return std::max(
+      {std::abs(a.value) * b.terms, a.terms * std::abs(b.value), least_share * a.terms * b.terms});
 }
 
 double terms_of(Op op, const Measure& a, const Measure& b, double value) {
