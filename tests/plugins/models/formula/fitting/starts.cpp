@@ -57,8 +57,9 @@ const Curve wave{"a: {}, w: {}, p: {}", "a*sin(w*x + p)",
 }  // namespace
 
 TEST_CASE("a fit needs no start, in any units") {
+  // A copy of `wave`, as a generator that begins with a name holds references to all the rest.
   const Curve curve =
-      GENERATE(wave,
+      GENERATE(Curve(wave),
                Curve{"a: {}, m: {}, s: {}, b: {}, n: {}, t: {}",
                      "a*exp(-((x - m)/s)^2) + b*exp(-((x - n)/t)^2)",
                      [](double x) { return bump(x, 0.3, 0.05) + 0.5 * bump(x, 0.7, 0.1); }, 100},
