@@ -12,7 +12,7 @@
 namespace ravine::host {
 
 /// For the few numbers of a small problem, a loop is quicker than Vector::assign.
-inline void assign_few(Vector& to, const double* from, std::size_t count) {
+[[gnu::always_inline]] inline void assign_few(Vector& to, const double* from, std::size_t count) {
   constexpr std::size_t few = 8;
   if (count > few || to.size() != count) return to.assign(from, from + count);
   for (std::size_t i = 0; i < count; ++i) to[i] = from[i];
@@ -34,14 +34,15 @@ struct BestPoint {
   }
 
   /// Takes point `p` as the best.
-  void enter(const Standing& standing, const ravine_batch& batch, std::size_t p) {
-    const auto take = [p](Vector& to, const double* from, std::size_t width) {
-      assign_few(to, from + p * width, width);
-    };
-    best = standing;
-    take(x, batch.x, shape.variables.size());
-    take(constraints, batch.constraints, shape.constraints.size());
-    take(outputs, batch.outputs, shape.outputs.size());
+  [[gnu::always_inline]] void enter(const Standing& standing, const ravine_batch& batch,
+                                    std::size_t p) {
+    const std::size_t n = shape.variables.size();
+    const std::size_t m = shape.constraints.size();
+    const std::size_t k = shape.outputs.size();
+    best.become(standing);
+    assign_few(x, batch.x + p * n, n);
+    assign_few(constraints, batch.constraints + p * m, m);
+    assign_few(outputs, batch.outputs + p * k, k);
   }
 
   /// Notes the best point in the history. A long history keeps one entry for each 0.5% of cost.

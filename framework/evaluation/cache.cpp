@@ -28,7 +28,7 @@ Cache::Cache(const Layout& layout, bool keeps_all)
     : layout_(layout),
       width_(layout.n + layout.value_count()),
       ring_size_(keeps_all ? 0 : ring_size_for(width_)),
-      hints_(keeps_all ? 0 : hint_count) {
+      hints_(keeps_all ? nullptr : std::make_unique<Hints>()) {
   rows_.reserve(ring_size_ * width_);
   widen_ring();
 }
@@ -64,7 +64,7 @@ std::size_t Cache::likely_row(std::uint64_t hash) const {
     return found != index_.end() ? found->second : no_row;
   }
   if (hash == pinned_.hash) return pinned_.row;
-  const Hint& hint = hints_[hash % hint_count];
+  const Hint& hint = (*hints_)[hash % hint_count];
   return hint.tag == tag_of(hash) ? hint.row : no_row;
 }
 
@@ -96,7 +96,7 @@ std::size_t Cache::oldest_row(std::uint64_t hash) {
   std::size_t row = after(last_.row);
   if (row == pinned_.row) row = after(row);
   if (row * width_ >= rows_.size()) widen_ring();
-  hints_[hash % hint_count] = {tag_of(hash), static_cast<std::uint16_t>(row)};
+  (*hints_)[hash % hint_count] = {tag_of(hash), static_cast<std::uint16_t>(row)};
   return row;
 }
 

@@ -1,7 +1,9 @@
 // The values at points that were evaluated before.
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <memory>
 #include <unordered_map>
 #include <vector>
 
@@ -38,6 +40,7 @@ class Cache {
     std::uint16_t row;
   };
   static constexpr std::size_t hint_count = 4096;
+  using Hints = std::array<Hint, hint_count>;
 
   /// The one row that may hold the point with this hash.
   std::size_t likely_row(std::uint64_t hash) const;
@@ -50,7 +53,7 @@ class Cache {
   std::size_t width_;
   std::size_t ring_size_;  ///< 0 if it keeps all.
   Vector rows_;            ///< Each has x, then the values. A failed point's objective is NaN.
-  std::vector<Hint> hints_;
+  std::unique_ptr<Hints> hints_;  ///< Not a vector, which clears them one at a time.
   std::unordered_map<std::uint64_t, std::size_t> index_;
   Stored last_;
   Stored pinned_;

@@ -36,12 +36,12 @@ bool is_fractional(const ravine_problem& whole, const Structure& structure, cons
   const double* x = batch.x + p * whole_.variable_count;
   if (first_size_ == 0) first_size_ = std::abs(standing.objective);
   if (scope.gate == gate_ && !standing.beats(scope.best)) return false;
-  if (is_fractional(whole_, structure_, x)) return false;
+  if (!structure_.relaxable.empty() && is_fractional(whole_, structure_, x)) return false;
 
   improve_scopes(scope, standing, x);
   if (run_.reporting == gate_) improve_result(scope, standing, batch, p);
   if (!standing.beats(best_)) return false;
-  best_ = standing;
+  best_.become(standing);
   return true;
 }
 
@@ -51,10 +51,10 @@ bool is_fractional(const ravine_problem& whole, const Structure& structure, cons
   for (Scope* s = &scope; s != nullptr; s = s->outer) {
     if (s->gate != gate_) continue;
     if (!standing.beats(s->best)) break;
-    s->best = standing;
+    s->best.become(standing);
     assign_few(s->best_x, x, whole_.variable_count);
-    if (!s->is_restated && has_fallen(standing.objective, first_size_) &&
-        has_run_away(Standing(standing), x))
+    if (!s->is_restated && standing.feasible && has_fallen(standing.objective, first_size_) &&
+        has_run_away(x))
       s->end(Status::unbounded, "the objective improves without limit as the variables grow");
   }
 }
@@ -67,7 +67,8 @@ bool is_fractional(const ravine_problem& whole, const Structure& structure, cons
   standing.stated_objective = best_point.units.stated_objective(batch, p);
   standing.stated_violation =
       best_point.units.stated_violation(whole_, batch, p, standing.violation);
-  for (Scope* s = &scope; s != nullptr && standing.beats(s->seen); s = s->outer) s->seen = standing;
+  for (Scope* s = &scope; s != nullptr && standing.beats(s->seen); s = s->outer)
+    s->seen.become(standing);
   if (!standing.beats(best_point.best)) return;
 
   best_point.enter(standing, batch, p);
@@ -79,8 +80,7 @@ bool is_fractional(const ravine_problem& whole, const Structure& structure, cons
   }
 }
 
-bool Contest::has_run_away(const Standing& standing, const double* x) const {
-  if (!standing.feasible) return false;
+bool Contest::has_run_away(const double* x) const {
   const ravine_problem& p = whole_;
   for (std::size_t i = 0; i < p.variable_count; ++i) {
     const bool is_open = std::isinf(x[i] > p.start[i] ? p.upper[i] : p.lower[i]);

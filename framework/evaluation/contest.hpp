@@ -26,7 +26,7 @@ class Contest {
   bool enter_contender(Scope& scope, const ravine_batch& batch, std::size_t p);
   void improve_scopes(Scope& scope, const Standing& standing, const double* x);
   void improve_result(Scope& scope, Standing standing, const ravine_batch& batch, std::size_t p);
-  bool has_run_away(const Standing& standing, const double* x) const;
+  bool has_run_away(const double* x) const;
 
   RunState& run_;
   const Gate* gate_;

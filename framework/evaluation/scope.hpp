@@ -30,6 +30,15 @@ struct Standing {
     if (feasible || violation == other.violation) return objective < other.objective;
     return violation < other.violation;
   }
+  /// Field by field. A plain copy reads `feasible` and its neighbour as one word, which stalls the
+  /// processor when they have just been written apart.
+  void become(const Standing& other) {
+    objective = other.objective;
+    violation = other.violation;
+    feasible = other.feasible;
+    stated_objective = other.stated_objective;
+    stated_violation = other.stated_violation;
+  }
 };
 
 /// Scopes nest as the calls do: what is evaluated in one is charged to all those around it.
