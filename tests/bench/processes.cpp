@@ -41,7 +41,7 @@ double seconds_per_call(const std::string& delay, const std::string& pipeline, i
     words.insert(words.begin(),
                  {"env", "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "mpirun",
                   "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "--mca",
-                  "oob_tcp_if_include", "lo", "-n", std::to_string(workers + 1)});
+                  "oob_tcp_if_include", "127.0.0.1/8", "-n", std::to_string(workers + 1)});
   }
   const std::string json = run(words);
   const auto field = [&](const std::string& name) {

@@ -18,21 +18,7 @@ if(WORKBOOKS_FOUND)
   target_compile_definitions(ravine_formulas PRIVATE RAVINE_WORKBOOKS)
 endif()
 
-# CVODE's one library holds all of SUNDIALS that is used. Its package for CMake would ask for MPI.
-find_path(SUNDIALS_INCLUDE_DIR sundials/sundials_config.h)
-find_library(CVODE_LIBRARY sundials_cvode)
-if(SUNDIALS_INCLUDE_DIR AND CVODE_LIBRARY)
-  file(STRINGS ${SUNDIALS_INCLUDE_DIR}/sundials/sundials_config.h has_sundials_6
-       REGEX "define SUNDIALS_VERSION_MAJOR 6$")
-endif()
-set(RAVINE_HAS_SUNDIALS "${has_sundials_6}" CACHE INTERNAL "For the tests and the benchmark")
-if(RAVINE_HAS_SUNDIALS)
-  target_include_directories(ravine_formulas SYSTEM PRIVATE ${SUNDIALS_INCLUDE_DIR})
-  target_link_libraries(ravine_formulas PRIVATE ${CVODE_LIBRARY})
-  target_compile_definitions(ravine_formulas PRIVATE RAVINE_SUNDIALS)
-else()
-  message(STATUS "SUNDIALS 6 was not found, so formulas cannot have an `ode`")
-endif()
+include(sundials.cmake)
 
 # Boost.Math is slow to compile, and seldom changes.
 set_source_files_properties(engine/special_functions.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -215,10 +215,11 @@ TEST_CASE("a STOP on an MPI rank fails its point, and the job ends", "[mpi]") {
   }
   const TempFolder folder;
   const auto run = [&](const std::string& habit, const std::string& ranks) {
-    return run_legacy_code({"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
-                            "mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "btl",
-                            "self,vader", "--mca", "oob_tcp_if_include", "lo", "-n", ranks},
-                           habit, "mpi", folder.path());
+    return run_legacy_code(
+        {"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "mpirun",
+         "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "--mca",
+         "oob_tcp_if_include", "127.0.0.1/8", "-n", ranks},
+        habit, "mpi", folder.path());
   };
   const Finished once = run("stop", "4");
   INFO(once.err);

@@ -29,7 +29,7 @@ Finished under_mpirun(std::vector<std::string> words, const std::filesystem::pat
   words.insert(words.begin(), {"env", "ASAN_OPTIONS=detect_leaks=0", "OMPI_ALLOW_RUN_AS_ROOT=1",
                                "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "mpirun", "--oversubscribe",
                                "--bind-to", "none", "--mca", "btl", "self,vader", "--mca",
-                               "oob_tcp_if_include", "lo", "-n", "3", ravine_program()});
+                               "oob_tcp_if_include", "127.0.0.1/8", "-n", "3", ravine_program()});
   words.insert(words.end(), {"--workers", "mpi"});
   return Process(words, folder).wait();
 }

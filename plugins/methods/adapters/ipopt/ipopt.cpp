@@ -3,6 +3,8 @@
 // Ipopt and its linear solver MUMPS are not thread-safe, so one lock covers all their code. It is
 // never held during an evaluation: there a search may be suspended in favour of another on the same
 // thread, or the model may itself run Ipopt, and either would wait for the lock for ever.
+#include <dlfcn.h>
+
 #include <IpIpoptApplication.hpp>
 #include <limits>
 #include <memory>
@@ -115,6 +117,17 @@ void set_options(Ipopt::OptionsList& options, const Stage& stage, const Interior
   }
 }
 
+/// A MUMPS that was built for MPI would wait for all the job's ranks to join each factorisation.
+void keep_to_this_rank(Ipopt::IpoptApplication& application) {
+  constexpr const char* option = "mumps_mpi_communicator";
+  // Fortran's MPI_COMM_SELF, which is fixed in each family's binary interface.
+  constexpr int self_in_open_mpi = 1;
+  constexpr int self_in_mpich = 0x44000001;
+  if (!Ipopt::IsValid(application.RegOptions()->GetOption(option))) return;
+  const bool is_open_mpi = dlsym(RTLD_DEFAULT, "ompi_mpi_comm_self") != nullptr;
+  application.Options()->SetIntegerValue(option, is_open_mpi ? self_in_open_mpi : self_in_mpich);
+}
+
 Ending ending_of(Ipopt::ApplicationReturnStatus status) {
   switch (status) {
     case Ipopt::Solve_Succeeded:
@@ -159,6 +172,7 @@ Ending ipopt(Stage& stage) {
     const Ipopt::SmartPtr<Ipopt::IpoptApplication> application =
         new Ipopt::IpoptApplication(/*create_console_out=*/false);
     if (!relay.call([&] { set_options(*application->Options(), stage, start); })) return;
+    keep_to_this_rank(*application);
     // The empty name keeps it from reading a file `ipopt.opt` in the current folder.
     if (application->Initialize(std::string()) != Ipopt::Solve_Succeeded) {
       throw Broken("Ipopt refused its options");

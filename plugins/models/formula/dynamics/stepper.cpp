@@ -25,9 +25,23 @@ Owned<Handle> owned(Handle handle, std::type_identity_t<void (*)(Handle)> destro
   return {handle, destroy};
 }
 
+/// A failed step is a failed point, and nothing to print.
+void silence([[maybe_unused]] void* memory, [[maybe_unused]] SUNContext context) {
+#if SUNDIALS_VERSION_MAJOR < 7
+  CVodeSetErrFile(memory, nullptr);
+#else
+  SUNContext_ClearErrHandlers(context);
+  CVodeSetMaxHnilWarns(memory, -1);  // Its one warning goes past the handlers.
+#endif
+}
+
 Owned<SUNContext> new_context() {
   SUNContext context = nullptr;
+#if SUNDIALS_VERSION_MAJOR < 7
   SUNContext_Create(nullptr, &context);
+#else
+  SUNContext_Create(SUN_COMM_NULL, &context);
+#endif
   return owned(context, [](SUNContext c) { SUNContext_Free(&c); });
 }
 
@@ -100,7 +114,7 @@ struct Stepper::Cvode {
     constexpr int most_failures_of_a_step = 60;
     void* const m = memory.get();
     if (CVodeInit(m, rates, 0, y.get()) != CV_SUCCESS) throw std::bad_alloc();
-    CVodeSetErrFile(m, nullptr);
+    silence(m, context.get());
     CVodeSetUserData(m, this);
     CVodeWFtolerances(m, weights);
     if (CVodeSetLinearSolver(m, block_solver.get(), matrix.get()) != CV_SUCCESS)
