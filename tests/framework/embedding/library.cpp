@@ -229,7 +229,8 @@ TEST_CASE("a run prints nothing, and leaves the process as it was") {
   dup2(saved[1], STDERR_FILENO);
   for (const int copy : saved) close(copy);
   std::fclose(file);
-  CHECK(changers == std::vector<std::string>{});
+  CAPTURE(changers);
+  CHECK(changers.empty());
   CHECK(read_file(streams).empty());
 }
 
