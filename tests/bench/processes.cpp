@@ -37,12 +37,7 @@ double seconds_per_call(const std::string& delay, const std::string& pipeline, i
               test::build_folder() / "tests/bench",
               "--workers",
               mpi ? "mpi" : std::to_string(workers)};
-  if (mpi) {
-    words.insert(words.begin(),
-                 {"env", "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "mpirun",
-                  "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "--mca",
-                  "oob_tcp_if_include", "127.0.0.1/8", "-n", std::to_string(workers + 1)});
-  }
+  if (mpi) words = test::on_ranks(workers + 1, words);
   const std::string json = run(words);
   const auto field = [&](const std::string& name) {
     return std::stod(json.substr(json.rfind('"' + name + "\":") + name.size() + 3));

@@ -84,4 +84,13 @@ Finished run_ravine(std::vector<std::string> arguments, const fs::path& folder) 
   return Process(std::move(arguments), folder).wait();
 }
 
+std::vector<std::string> on_ranks(int ranks, std::vector<std::string> words) {
+  // Open MPI frees little of its own when it ends. Version 5 does not take the loopback by name.
+  words.insert(words.begin(), {"env", "ASAN_OPTIONS=detect_leaks=0", "OMPI_ALLOW_RUN_AS_ROOT=1",
+                               "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "mpirun", "--oversubscribe",
+                               "--bind-to", "none", "--mca", "btl", "self,vader", "--mca",
+                               "oob_tcp_if_include", "127.0.0.1/8", "-n", std::to_string(ranks)});
+  return words;
+}
+
 }  // namespace ravine::test

@@ -52,5 +52,7 @@ class Process {
 std::string ravine_program();
 /// Runs the `ravine` program to its end.
 Finished run_ravine(std::vector<std::string> arguments, const std::filesystem::path& folder = ".");
+/// `words`, as a command for that many MPI ranks, which use only this machine's loopback.
+std::vector<std::string> on_ranks(int ranks, std::vector<std::string> words);
 
 }  // namespace ravine::test

@@ -214,19 +214,15 @@ TEST_CASE("a STOP on an MPI rank fails its point, and the job ends", "[mpi]") {
     return;
   }
   const TempFolder folder;
-  const auto run = [&](const std::string& habit, const std::string& ranks) {
-    return run_legacy_code(
-        {"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "mpirun",
-         "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "--mca",
-         "oob_tcp_if_include", "127.0.0.1/8", "-n", ranks},
-        habit, "mpi", folder.path());
+  const auto run = [&](const std::string& habit, int ranks) {
+    return run_legacy_code(on_ranks(ranks, {}), habit, "mpi", folder.path());
   };
-  const Finished once = run("stop", "4");
+  const Finished once = run("stop", 4);
   INFO(once.err);
   CHECK(once.code == 0);
   CHECK_THAT(number_after("objective", once.out), near(1, 1e-9));
   CHECK_THAT(once.out, Catch::Contains("called exit(3)"));
-  CHECK_THAT(run("always-stop", "3").out, Catch::Contains("on every rank"));
+  CHECK_THAT(run("always-stop", 3).out, Catch::Contains("on every rank"));
 }
 #endif
 

@@ -25,13 +25,9 @@ Model slow_model(std::uint32_t flags, const std::function<void(const Call&)>& al
 }
 
 Finished under_mpirun(std::vector<std::string> words, const std::filesystem::path& folder) {
-  // Open MPI frees little of its own when it ends.
-  words.insert(words.begin(), {"env", "ASAN_OPTIONS=detect_leaks=0", "OMPI_ALLOW_RUN_AS_ROOT=1",
-                               "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "mpirun", "--oversubscribe",
-                               "--bind-to", "none", "--mca", "btl", "self,vader", "--mca",
-                               "oob_tcp_if_include", "127.0.0.1/8", "-n", "3", ravine_program()});
+  words.insert(words.begin(), ravine_program());
   words.insert(words.end(), {"--workers", "mpi"});
-  return Process(words, folder).wait();
+  return Process(on_ranks(3, words), folder).wait();
 }
 
 }  // namespace
